@@ -9,7 +9,7 @@ from femcore.model.cases import ByPart, Case, Combination, Part
 from femcore.model.model import Model
 from femcore.model.record import Record
 from femcore.model.unsupported import Unsupported
-from femcore.results.case import ModalResult
+from femcore.results.case import CaseResult, ModalResult
 from femcore.results.results import Results
 from femcore.solvers.registry import Run
 from femcore.solvers.run import plan
@@ -60,11 +60,18 @@ class Study:
     def by_part(self, name: str, case: str, parts: Iterable[Part]) -> str:
         return self.case(ByPart(name, case, list(parts)))
 
+    def announce(self, case: Case) -> None:
+        if self._started and not isinstance(case, Combination | ByPart):
+            self._started(case)
+
+    def record(self, case: Case, result: CaseResult) -> None:
+        """Add a case that the procedure has solved itself."""
+        self.run.results[self.case(case)] = result
+
     def __getitem__(self, name: str) -> Any:
         for case in plan(self.model, [name]):
             if case.name not in self.run.results:
-                if self._started and not isinstance(case, Combination | ByPart):
-                    self._started(case)
+                self.announce(case)
                 self.run.run_case(case)
             if failure := self.run.failures.get(case.name):
                 raise type(failure)(f"case '{case.name}' failed: {failure}")

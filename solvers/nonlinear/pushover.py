@@ -156,6 +156,13 @@ def _adapt(case: Pushover, course: Course, statics: Statics) -> bool:
     return True
 
 
+def follow(statics: Statics, monitor: Floats, tolerance: float | None = None) -> None:
+    """Make a leg a pushover of the displacement ``monitor``·x."""
+    statics.monitor = monitor
+    if statics.system.has_fibres:
+        statics.tolerance = tolerance or _WITH_FIBRES
+
+
 @march.register
 def _pushed(case: Pushover, course: Course) -> Iterator[Step]:
     course.settle()
@@ -170,9 +177,7 @@ def _pushed(case: Pushover, course: Course) -> Iterator[Step]:
         raise AnalysisError(f"its forces do not move {where}; check the loads and the direction")
     if case.follow_loads and monitor @ statics.rate() * next(filter(None, case.target)) < 0:
         case = case.with_checked(target=tuple(-target for target in case.target))
-    statics.monitor = monitor
-    if statics.system.has_fibres:
-        statics.tolerance = case.tolerance or _WITH_FIBRES
+    follow(statics, monitor, case.tolerance)
     course.extra["capacity"] = _capacity(statics, joint, dof)
     yield (step := course.step("0", 0.0))
     adapting, path = case.shape == "adaptive", _by_displacement if case.control == "displacement" else _along_path

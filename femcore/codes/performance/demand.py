@@ -184,7 +184,7 @@ def pushed(
     case = Pushover(
         f"PUSH {direction}",
         AXES[mode.axis],
-        sign * elastic * mode.roof_factor,
+        [sign * elastic * mode.roof_factor],
         after=mode.modal.after,
         mass_source=mode.modal.mass_source,
     )

@@ -67,7 +67,7 @@ class Capacities:
     """``concrete`` and ``steel`` make the laws that replace the model's, for every section with ``Reinforcement``."""
 
     def __init__(self, model: Model, concrete: NewLaw, steel: NewLaw) -> None:
-        self._model, self._surfaces = model.copy(), dict[str, InteractionSurface]()
+        self.model, self._analyses = model.copy(), dict[str, SectionAnalysis]()
         self.steel: dict[str, Reinforcement] = {}
         """By section, for those whose materials have a strength."""
         laws: dict[str, Law] = {}
@@ -78,13 +78,20 @@ class Capacities:
             if is_concrete(model, material) and math.isfinite(sum(characteristic_strength(model, n) for n in makers)):
                 laws |= {key: make(key, characteristic_strength(model, key)) for key, make in makers.items()}
                 self.steel[name] = own
-        self._model.remove(*(law for law in model.all(Law) if law.name in laws))
-        self._model.add(laws.values())
+        self._laws = laws
+        self.give_laws(self.model)
+
+    def give_laws(self, model: Model) -> None:
+        model.remove(*(law for law in model.all(Law) if law.name in self._laws))
+        model.add(self._laws.values())
+
+    def analysis(self, section: str) -> SectionAnalysis:
+        if section not in self._analyses:
+            self._analyses[section] = SectionAnalysis(self.model, section)
+        return self._analyses[section]
 
     def surface(self, section: str) -> InteractionSurface:
-        if section not in self._surfaces:
-            self._surfaces[section] = SectionAnalysis(self._model, section).surface
-        return self._surfaces[section]
+        return self.analysis(section).surface
 
     def flexure(self, section: str, forces: Floats) -> Floats:
         """Demand over capacity for rows of P, M2 and M3, all three growing together."""

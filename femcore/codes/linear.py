@@ -2,35 +2,28 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from femcore.arrays import Floats
 from femcore.assembly.ties import diaphragm_nodes
 from femcore.codes import measures
-from femcore.codes.assessment import Assessment
-from femcore.codes.building.members import BASEMENT_WALL, COLUMN, WALL, Building
+from femcore.codes.building.members import COLUMN, WALL
 from femcore.codes.building.walls import base_walls
 from femcore.codes.checks import Check, Source, at_least, requirement
-from femcore.codes.combinations import spelt
 from femcore.codes.design import SeismicDesign
 from femcore.codes.earthquake import SIDES, Earthquake
-from femcore.codes.findings import Findings
 from femcore.codes.irregularities import Irregularities
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
-from femcore.codes.study import Study, bare_copy
-from femcore.errors import InputError, listing
+from femcore.codes.subject import Subject
+from femcore.errors import listing
 from femcore.model.cases import Case, Combination, Part, Static
 from femcore.model.constraints import Diaphragm
-from femcore.model.hinges import Yielding
-from femcore.model.loads import Pattern
-from femcore.model.masses import MassSource
 from femcore.model.model import Model
 from femcore.model.nonlinear_cases import Staged
 from femcore.model.record import Record
-from femcore.model.references import check_references
 from femcore.results.table import Table
 
 _STAGED = "G by storey"
@@ -44,36 +37,14 @@ class Variant(NamedTuple):
     side: int
 
 
-class LinearDesign(Generic[_Design]):
-    """A regulation's procedure fills ``findings``, and lists the cases that its results are to ``keep``."""
-
+class LinearDesign(Subject[_Design]):
     text_source = Source.COPY
     """That of the rules which have no number of their own."""
 
     def __init__(self, design: _Design, model: Model, rules: Rules, wall_aspect: float) -> None:
-        check_references(model)
-        self.design, self.model, self.rules = design, bare_copy(model), rules
-        # Only a staged case would feel the hinges and fibres, and it is to be as elastic as the others.
-        self.model.remove(*self.model.all(Yielding))
-        self.findings, self.keep = Findings(rules), list[str]()
-        self.building = Building(
-            self.model, self.roles(), wall_aspect=wall_aspect, basement=design.basement, roof=design.roof
-        )
-        self._check_model()
-        self.storeys, self.heights = self.building.storeys, np.diff(self.building.elevations)
+        super().__init__(design, model, rules, wall_aspect)
         self.static = design.method == "equivalent"
-        self.storey_count = self.building.roof - self.building.base
         self.walls = base_walls(self.building, f"{design.name} W")
-        self.findings.table("roles", "Members by role", self.building.table())
-
-    def _check_model(self) -> None:
-        building = self.building
-        if missing := [dof for dof in ("UX", "UY", "RZ") if dof not in self.model.settings.active]:
-            raise InputError(f"the regulations need a 3D model, and {missing[0]} is not active; make it so")
-        for level in building.levels:
-            building.mesh.level_nodes(level)
-        if (top := building.mesh.xyz[:, 2].max()) > building.elevations[-1] + np.diff(building.elevations).max():
-            raise self.model.error(building.levels[-1], f"the structure goes on to {top:g}; add the storeys above")
 
     def concrete_check(self, clause: str, system: str, storeys: slice) -> Check:
         """A concrete system's factors must not be used for steel. Composite columns may take those of steel."""
@@ -84,38 +55,8 @@ class LinearDesign(Generic[_Design]):
         cure = "no column or wall is; choose a steel system, or give the materials their grades"
         return requirement(clause, f"the columns or walls of {system} are of concrete", found, self.text_source, cure)
 
-    def roles(self) -> Mapping[str, Sequence[str]]:
-        return self.design.roles
-
     def start(self, started: Started, live_share: float, snow_share: float, *records: Record) -> None:
-        """Make the mass, and the study."""
-        self.mass = self._mass_source(live_share, snow_share)
-        others = [source for source in self.model.all(MassSource) if source.name != self.mass.name]
-        # The first source is the default, by which the results list the storey masses.
-        self.model.remove(*self.model.all(MassSource))
-        self.model.add(self.mass, others, [wall.cut for wall in self.walls], records)
-        self.study = Study(self.model, started)
-        self._note_loads()
-
-    def _mass_source(self, live_share: float, snow_share: float) -> MassSource:
-        design = self.design
-        if design.mass_source:
-            self.findings.notes.append(f"The mass is that of the source '{design.mass_source}', not the regulation's.")
-            return self.model.named(MassSource)[design.mass_source]
-        shares = dict.fromkeys(design.dead, 1.0) | dict.fromkeys(design.live, live_share) | design.live_shares
-        shares |= dict.fromkeys(design.snow, snow_share)
-        added = ", and the added masses" if self.model.table("masses") else ""
-        # Meshed walls have hundreds of local modes. A pitched roof's mass must stay where it is, to load the roof.
-        lumped = bool(self.building.shells(WALL, BASEMENT_WALL).any()) and self.building.has_flat_roof
-        self.findings.notes.append(f"The mass is that of {spelt(shares)}{added}{', lumped at the floors' * lumped}.")
-        return MassSource(f"{design.name} mass", elements=False, patterns=shares, vertical=False, at_storeys=lumped)
-
-    def _note_loads(self) -> None:
-        patterns, named = self.building.model.named(Pattern), self.design.patterns
-        if (own := sum(patterns[name].self_weight for name in self.design.dead)) != 1:
-            self.findings.notes.append(f"The dead patterns hold {own:g} times the members' own weight.")
-        if left := [name for name in patterns if name not in named]:
-            self.findings.notes.append(f"The patterns {listing(left, 12)} are in no combination.")
+        super().start(started, live_share, snow_share, *(wall.cut for wall in self.walls), *records)
 
     @cached_property
     def rigid_storeys(self) -> list[str]:
@@ -225,6 +166,3 @@ class LinearDesign(Generic[_Design]):
         names, units = ("Direction", "Storey", "Weight", "Shear", "Drift", "DriftCheck", "Theta"), self.model.units
         table = Table.of_rows(names, rows[::-1], {"Weight": units.force, "Shear": units.force, "Drift": units.length})
         self.findings.table("storeys", "Storey shears, reduced drifts, what the drift check limits, and θ", table)
-
-    def assessment(self, title: str) -> Assessment:
-        return self.findings.assessment(title, self.study.results(dict.fromkeys(self.keep)))

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field
 from femcore.model.fields import FORCES, Fraction, Name, Names, NotNegative, Numbers, Pair, Positive, StoredAs, one_of
 from femcore.model.laws import Hysteresis, HysteresisField
 from femcore.model.record import Record, record
+from femcore.model.reinforcement import ROLES
 
 Backbone: TypeAlias = Annotated[
     Any,
@@ -189,3 +190,19 @@ class WallFibres(Yielding):
     def __post_init__(self) -> None:
         if min(self.boundary) < 0:
             raise self.error("a boundary length is negative; correct it")
+
+
+@record()
+class WallLayer(Record):
+    """The ``areas`` of one law in equal lengths of a wall, from the start of its axis 1."""
+
+    law: Name
+    role: Annotated[str, one_of(*ROLES)]
+    areas: Annotated[Any, StoredAs(tuple[NotNegative, ...]), Field(min_length=1)]
+
+
+@record("yielding", "wall-layers")
+class WallLayers(Yielding):
+    """As :class:`WallFibres`, with any concrete and steel anywhere along each shell."""
+
+    layers: Annotated[Sequence[WallLayer], StoredAs(tuple[WallLayer, ...]), Field(min_length=1)]

@@ -38,6 +38,9 @@ class Recording(Record):
     name: Name
     components: Annotated[Any, PlainValidator(_components)]
     scale: Positive = 1.0
+    _: KW_ONLY
+    event: str = ""
+    """The earthquake, which regulations ask for; by default that of its motions."""
 
     def entries(self, model: "Model") -> Iterable[Record]:
         if len(self.components) > 1 and all(isinstance(part, Motion) for part in self.components[:2]):
@@ -47,7 +50,8 @@ class Recording(Record):
             names.append(f"{self.name} {number}" if isinstance(part, Motion) else part)
             if isinstance(part, Motion):
                 yield TimeSeries.of(names[-1], part)
-        yield self.with_checked(components=tuple(names))
+        events = [self.event, *(part.event for part in self.components if isinstance(part, Motion))]
+        yield self.with_checked(components=tuple(names), event=next(filter(None, events), ""))
 
 
 @record("cases", "suite")

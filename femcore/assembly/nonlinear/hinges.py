@@ -87,10 +87,11 @@ class HingeLayout:
         )
 
     def _facets(self) -> tuple[Floats, Ints]:
-        surfaces = {id(what): what for what in self.placed.what if isinstance(what, InteractingHinge)}
+        kinds = {id(what): what for what in self.placed.what if isinstance(what, InteractingHinge)}
+        surfaces = {(hinge.surface, hinge.symmetric): hinge for hinge in kinds.values()}
         facets = [surface_facets(hinge) for hinge in surfaces.values()]
-        starts = pointers([len(part) for part in facets]).tolist()
-        ranges = dict(zip(surfaces, pairwise(starts), strict=True))
+        places = dict(zip(surfaces, pairwise(pointers([len(part) for part in facets]).tolist()), strict=True))
+        ranges = {key: places[hinge.surface, hinge.symmetric] for key, hinge in kinds.items()}
         every = np.concatenate([floats([], 3), *facets]).ravel()
         return every, ints([ranges.get(id(what), (0, 0)) for what in self.placed.what], 2)
 

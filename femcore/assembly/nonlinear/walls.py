@@ -4,31 +4,29 @@ An element's two upright edges give its strain and its curvature in its own plan
 shell still carries shear, horizontal stress and bending out of plane, and joins beams and floors as any shell does.
 """
 
-from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints, floats, ints, matrix_products
-from femcore.assembly.fibres import FibreGroup, material_law
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.nonlinear.behaviour import Motion, Pace
 from femcore.assembly.nonlinear.fibre_states import continue_fibres, fibres_of, levers, strains_leap
+from femcore.assembly.nonlinear.wall_fibres import FibreWall, element_fibres
 from femcore.elements import mapping
 from femcore.errors import UnsupportedError
 from femcore.materials.laws.fibres import TANGENT
 from femcore.model.cases import ModifierSet
-from femcore.model.hinges import WallFibres
+from femcore.model.hinges import Yielding
 from femcore.model.shells import ShellModifiers
 
 _LEFT_TO_THE_SHELL = 1e-8
 """The share of F22 that keeps the shell's own matrices regular."""
 
 
-def fibre_walls(mesh: Mesh) -> dict[int, WallFibres]:
+def fibre_walls(mesh: Mesh) -> dict[int, FibreWall]:
     """By shell. A later record replaces an earlier one."""
-    entries = mesh.model.all(WallFibres)
+    entries = [entry for entry in mesh.model.all(Yielding) if isinstance(entry, FibreWall)]
     return {shell: entry for entry in entries for shell in mesh.selection.find("shells", entry.on, entry).tolist()}
 
 
@@ -38,22 +36,6 @@ def without_vertical_stiffness(mesh: Mesh, modifiers: ModifierSet | None) -> Mod
     for name in mesh.surfaces.names[list(fibre_walls(mesh))]:
         shells[name] = replace(shells.get(name, ShellModifiers()), f22=_LEFT_TO_THE_SHELL)
     return replace(modifiers, shells=shells)
-
-
-def _groups(
-    mesh: Mesh, wall: WallFibres, thickness: float, start: float, end: float, length: float
-) -> Iterator[FibreGroup]:
-    """For the element between ``start`` and ``end`` of a shell's length."""
-    cuts = np.clip([start, wall.boundary[0], max(length - wall.boundary[1], wall.boundary[0]), end], start, end)
-    for zone, (low, high) in enumerate(pairwise(cuts - (start + end) / 2)):
-        if high - low > 1e-9 * length:
-            confined, ratio = zone != 1 and wall.boundary_concrete, wall.ratio
-            ratio = wall.boundary_ratio if zone != 1 and wall.boundary_ratio is not None else ratio
-            y = low + (high - low) * (np.arange(wall.fibres) + 0.5) / wall.fibres
-            area, edges = np.full(len(y), thickness * (high - low) / len(y)), floats([(low, 0), (high, 0)])
-            concrete = material_law(mesh.model, confined or wall.concrete)
-            yield FibreGroup(concrete, y, 0 * y, area * (1 - ratio), "core" if confined else "cover", edges)
-            yield FibreGroup(material_law(mesh.model, wall.steel), y, 0 * y, area * ratio, "bar", edges)
 
 
 class Walls:
@@ -88,19 +70,20 @@ class Walls:
         self.fibres.respond(self.strains)
         self.initial = self.matrices()
 
-    def _lay_out(self, mesh: Mesh, walls: dict[int, WallFibres], shell: Ints, along: Floats) -> None:
+    def _lay_out(self, mesh: Mesh, walls: dict[int, FibreWall], shell: Ints, along: Floats) -> None:
         low, high = np.full(len(mesh.surfaces), np.inf), np.full(len(mesh.surfaces), -np.inf)
         np.minimum.at(low, shell, along.min(axis=1))
         np.maximum.at(high, shell, along.max(axis=1))
         places = (np.column_stack((along.min(axis=1), along.max(axis=1), high[shell])) - low[shell, None]) / mesh.size
-        known: dict[tuple[WallFibres, float, float, float, float], int] = {}
+        known: dict[tuple[int, float, float, float, float], int] = {}
         rows = zip(shell.tolist(), (places.round(10) * mesh.size).tolist(), strict=True)
-        keys = [(walls[row], mesh.surfaces.sections[row].thickness, a, b, c) for row, (a, b, c) in rows]
+        keys = [(id(walls[row]), mesh.surfaces.sections[row].thickness, a, b, c) for row, (a, b, c) in rows]
         self.which, self.thickness = (
             ints([known.setdefault(key, len(known)) for key in keys]),
             floats([key[1] for key in keys]),
         )
-        self.groups = [list(_groups(mesh, *key)) for key in known]
+        entries = {id(entry): entry for entry in walls.values()}
+        self.groups = [list(element_fibres(mesh.model, entries[key[0]], *key[1:])) for key in known]
         self.fibres, self._levers = (
             fibres_of(self.groups, self.which, mesh.model.units),
             levers(self.groups, self.which),

@@ -36,6 +36,9 @@ class PierStorey(NamedTuple):
     given: PierSection | None
     turn: Floats
     """From the pier's axes 2 and 3 to the section's."""
+    legs: Floats
+    """(shells, 2, 2): the ends of each shell in the section's axes, from its centroid."""
+    frames: Ints
 
 
 @functools.lru_cache(maxsize=64)
@@ -88,4 +91,6 @@ def pier_storeys(building: Building) -> Iterator[PierStorey]:
                 reach,
                 given[-1] if given else None,
                 turn,
+                legs @ turn.T,
+                inside,
             )

@@ -28,7 +28,7 @@ from .formats.records import read_motions, read_pairs
 from .formats.records.function import MotionFile, RecordingFolder
 from .model.cases import ByPart, Combination, Modal, ModifierSet, Part, ResponseSpectrum, SpectrumLoad, Static
 from .model.constraints import Diaphragm, Equal, RigidBody
-from .model.cuts import Pier, SectionCut, Spandrel
+from .model.cuts import Gauge, Pier, SectionCut, Spandrel
 from .model.damping import Damping
 from .model.devices import FrictionPendulum, RubberBearing, ViscousDamper
 from .model.frames import Frame, Insertion, LineSpring
@@ -150,6 +150,7 @@ __all__ = [
     "FrameTemperature",
     "FrictionPendulum",
     "Gap",
+    "Gauge",
     "General",
     "Grid",
     "Group",

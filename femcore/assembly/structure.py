@@ -11,6 +11,7 @@ from femcore.assembly.equations import Equations
 from femcore.assembly.family import Family, Output, Response, Variant, joined_outputs
 from femcore.assembly.floors import floors
 from femcore.assembly.frames.family import frame_families
+from femcore.assembly.gauges import gauge_outputs
 from femcore.assembly.joint_loads import floor_forces, joint_forces, support_movements
 from femcore.assembly.joint_outputs import JointOutputs
 from femcore.assembly.lateral import Lateral, lateral_load
@@ -65,7 +66,7 @@ class Structure:
             parts = [family.outputs() for family in families if family.table == table]
             for name in dict.fromkeys(name for part in parts for name in part):
                 self.outputs[name] = joined_outputs([part[name] for part in parts if name in part], order)
-        self.outputs |= resultant_outputs(self.variant, families)
+        self.outputs |= resultant_outputs(self.variant, families) | gauge_outputs(mesh)
         self.outputs |= storey_outputs(mesh, families, self.equations.bodies)
         self._loads: dict[str, tuple[Floats, Floats]] = {}
 

@@ -1,9 +1,15 @@
-"""Where resultant forces are wanted: piers, spandrels and section cuts."""
+"""Where resultant forces are wanted: piers, spandrels and section cuts; and gauges, for sums of displacements."""
 
-from dataclasses import KW_ONLY
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, field
+from typing import Annotated, TypeAlias
 
-from femcore.model.fields import Name, Names, Vector
+from femcore.model.fields import Name, Names, StoredAs, Vector
 from femcore.model.record import Record, record
+
+_Weights: TypeAlias = Annotated[
+    Mapping[str, Sequence[float]], StoredAs(dict[str, tuple[float, float, float, float, float, float]])
+]
 
 
 @record()
@@ -51,3 +57,15 @@ class SectionCut(Labelled):
     def __post_init__(self) -> None:
         if bool(self.joints) == bool(self.point and self.normal and any(self.normal)):
             raise self.error("give either a point and a normal, or the joints at which to cut")
+
+
+@record("gauges")
+class Gauge(Record):
+    """Two weighted sums of displacements, such as a drift in X and in Y.
+
+    Each has six weights for each of some joints, on UX to RZ in global axes.
+    """
+
+    name: Name
+    first: _Weights
+    second: _Weights = field(default_factory=dict)

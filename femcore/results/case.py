@@ -105,6 +105,10 @@ class CaseResult:
         """U1, U2 and U3 in the member's axes, and D2 and D3 from the line between its end stations."""
         return self.table("frame-deflections")
 
+    def chord_rotations(self) -> Table:
+        """At both ends of each member, between the joint and the chord."""
+        return self.table("chord-rotations")
+
     def shell_forces(self) -> Table:
         """Per unit length, at each element's corners, in its local axes and not averaged."""
         return self.table("shell-forces")
@@ -167,7 +171,7 @@ class ModalResult(CaseResult):
     kind = "modal"
 
     def _missing(self, name: str) -> str:
-        if name.split("-")[0] in ("frame", "shell", "link"):
+        if name.split("-")[0] in ("frame", "shell", "link", "chord"):
             return f"there is no table '{name}'; set element_results to true in the case"
         return super()._missing(name)
 

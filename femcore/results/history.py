@@ -12,6 +12,8 @@ class HistoryResult(CaseResult):
     def _missing(self, name: str) -> str:
         if name.endswith("-history"):
             return f"there is no table '{name}'; add '{name.removesuffix('-history')}' to the case's 'keep'"
+        if name.endswith("-resultants"):
+            return f"there is no table '{name}'; add it to the case's 'envelopes'"
         return f"{super()._missing(name)} (a case's 'envelopes' can leave tables out)"
 
     @property
@@ -39,7 +41,3 @@ class HistoryResult(CaseResult):
     def storey_accelerations(self) -> Table:
         """Of each level's mass centre, with the ground's."""
         return self.table("storey-accelerations")
-
-    def chord_rotations(self) -> Table:
-        """At both ends of each member, between the joint and the chord."""
-        return self.table("chord-rotations")

@@ -7,9 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, floats
+from femcore.arrays import Floats, floats, lengths_of
 from femcore.assembly.family import Output
-from femcore.assembly.frames.chords import chord_rotations
 from femcore.assembly.masses import Masses
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.ties import rigid_motions
@@ -19,6 +18,7 @@ from femcore.results.quantity import Layout, dimensions
 from femcore.results.table import Table
 
 _ORDERS = (("displacements", ""), ("velocities", "/s"), ("accelerations", "/s²"))
+_RESULTANTS = {"chord-resultants": "chord-rotations", "gauge-resultants": "gauges"}
 
 
 @dataclass(frozen=True)
@@ -42,6 +42,8 @@ class Channel(NamedTuple):
     recover: Callable[[Steps], Floats]
     output: Output | None = None
     """The one that it is, if it needs only the response."""
+    length_of: str = ""
+    """The channel whose components are those of the vector that this is the length of."""
 
 
 def _of_response(output: Output) -> Channel:
@@ -102,10 +104,18 @@ def _storey_accelerations(mesh: Mesh, masses: Masses) -> dict[str, Channel]:
 
 
 def channels(mesh: Mesh, masses: Masses, outputs: Mapping[str, Output]) -> dict[str, Channel]:
-    chords = {"chord-rotations": chord_rotations(mesh)} if len(mesh.members) else {}
-    found = {name: _of_response(output) for name, output in {**chords, **outputs}.items()}
-    return (
-        {name: found[name] for name in (*outputs, *chords)}
-        | _joint_channels(mesh)
-        | _storey_accelerations(mesh, masses)
-    )
+    found = {name: _of_response(output) for name, output in outputs.items()}
+    return found | _joint_channels(mesh) | _storey_accelerations(mesh, masses)
+
+
+def resultants(found: Mapping[str, Channel]) -> dict[str, Channel]:
+    """Vector sums. Their peaks do not follow from those of their parts, so they are formed at every step."""
+
+    def length(source: str) -> Channel:
+        def layout() -> Layout:
+            whole = found[source].layout()
+            return Layout(whole.rows, {"R": next(iter(whole.components.values()))})
+
+        return Channel(cache(layout), lambda steps: lengths_of(found[source].recover(steps))[..., None], None, source)
+
+    return {name: length(source) for name, source in _RESULTANTS.items() if source in found}

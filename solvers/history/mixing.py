@@ -8,7 +8,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, pointers
+from femcore.arrays import Floats, Ints, floats, lengths_of, pointers
 from femcore.assembly.family import Output, Response
 from femcore.jit import helper, in_slices, kernel
 from femcore.model.histories import History
@@ -67,6 +67,13 @@ def widen_by_mixtures(rows: Floats, weights: Floats, extremes: Floats) -> None:
     in_slices(lambda part: _widen(rows[part], stretches, *boxes, extremes[0, part], extremes[1, part]), len(rows), 5000)
 
 
+def _widen_by_lengths(rows: Floats, weights: Floats, extremes: Floats) -> None:
+    """As :func:`widen_by_mixtures`, for the lengths of vectors whose ``rows`` are (results, components, terms)."""
+    for start in range(0, len(weights), _SHORT):
+        lengths = lengths_of(np.tensordot(weights[start : start + _SHORT], rows, (1, 2)))
+        extremes[:] = np.maximum(extremes[0], lengths.max(axis=0)), np.minimum(extremes[1], lengths.min(axis=0))
+
+
 class MixingRecorder(Recorder):
     """The steps of ``basis`` are mixed into the response, and ``shapes`` (terms, nodes, 6) into the nodes' rates."""
 
@@ -87,7 +94,7 @@ class MixingRecorder(Recorder):
         units = Steps(Response(states[0], np.empty(0)), states[1], states[2], ground.reshape(-1, 3, 6).swapaxes(0, 1))
         self._rows: dict[str, tuple[Ints, Floats]] = {}
         for name in self.selection.used:
-            channel = self.selection.channels[name]
+            channel = self.selection.channels[self.selection.channels[name].length_of or name]
             values = channel.output.recover(basis) if channel.output else channel.recover(units)
             terms = np.flatnonzero(values.any(axis=(1, 2)) | (np.arange(len(values)) == 0))
             self._rows[name] = terms, floats(np.moveaxis(values, 0, 2)[:, :, terms])
@@ -104,9 +111,15 @@ class MixingRecorder(Recorder):
         mixtures, on_grid = np.hstack((weights, velocities, accelerations, ground)), self._on_grid(times)
         for name, extremes in self._tape.extremes.items():
             terms, rows = self._rows[name]
-            widen_by_mixtures(rows.reshape(-1, len(terms)), mixtures[:, terms], extremes.reshape(2, -1))
+            if self.selection.channels[name].length_of:
+                _widen_by_lengths(rows, mixtures[:, terms], extremes.reshape(2, -1))
+            else:
+                widen_by_mixtures(rows.reshape(-1, len(terms)), mixtures[:, terms], extremes.reshape(2, -1))
         kept = {}
         for name, table in self.selection.kept.items() if len(on_grid) else ():
             own = mixtures[on_grid][:, self._rows[table.source][0]]
-            kept[name] = table.finish(np.tensordot(own, self._kept_rows[name], (1, 2)))
+            values = np.tensordot(own, self._kept_rows[name], (1, 2))
+            kept[name] = table.finish(
+                lengths_of(values)[..., None] if self.selection.channels[table.source].length_of else values
+            )
         self._append(times, on_grid, kept, energies)

@@ -13,7 +13,7 @@ from femcore.errors import unknown
 from femcore.model.histories import History
 from femcore.results.case import DERIVED
 from femcore.results.quantity import Layout, Quantity
-from femcore.solvers.history.kinematics import channels
+from femcore.solvers.history.kinematics import channels, resultants
 from femcore.solvers.keeping import kept_rows
 from femcore.solvers.loading import Loading
 
@@ -39,13 +39,14 @@ class Selection:
 
     def __init__(self, case: History, loading: Loading, outputs: Mapping[str, Output]) -> None:
         self._case, self._mesh = case, loading.structure.mesh
-        self.channels = channels(self._mesh, loading.masses, outputs)
+        usual = channels(self._mesh, loading.masses, outputs)
+        self.channels = usual | resultants(usual)
         sources = {name: name for name in self.channels}
         sources |= {name: source for name, (source, _) in DERIVED.items() if source in self.channels}
         for name in (*(case.envelopes or ()), *case.keep):
             if name not in sources:
                 raise self._mesh.model.error(case, unknown("table", name, sources))
-        asked = set(self.channels) if case.envelopes is None else {*_ALWAYS, *map(sources.get, case.envelopes)}
+        asked = set(usual) if case.envelopes is None else {*_ALWAYS, *map(sources.get, case.envelopes)}
         self.enveloped = {name: channel.layout() for name, channel in self.channels.items() if name in asked}
         self.kept = {f"{name}-history": self._kept(name, sources[name]) for name in case.keep}
         self.used = list(dict.fromkeys([*self.enveloped, *(table.source for table in self.kept.values())]))

@@ -9,6 +9,7 @@ import numpy as np
 from femcore.arrays import Flags, Floats, Ints, floats, matrix_products, owner_pointers, sum_by
 from femcore.assembly.family import Family, Matrices, Output, Response, Variant
 from femcore.assembly.frames.bowing import Bowing, geometric_stiffness, mean_axial
+from femcore.assembly.frames.chords import chord_rotations
 from femcore.assembly.frames.elastic import ElasticFrames
 from femcore.assembly.frames.loads import on_elements, own_on_elements
 from femcore.assembly.frames.properties import MASS
@@ -157,6 +158,10 @@ class Frames(Family):
             shape += factors * held
         return with_chord_deflections(shape, at.share, owner_pointers(at.member, 0))
 
+    @cached_property
+    def chords(self) -> Output:
+        return chord_rotations(self._mesh)
+
     def outputs(self) -> dict[str, Output]:
         forces, deflections = dimensions("P V2 V3", "T M2 M3", "F", "F·L"), dimensions("U1 U2 U3 D2 D3", "", "L", "")
         return {
@@ -164,6 +169,7 @@ class Frames(Family):
             "frame-deflections": Output(
                 cache(lambda: Layout(self.stations.rows, deflections)), self._deflections, True
             ),
+            "chord-rotations": self.chords,
         }
 
 

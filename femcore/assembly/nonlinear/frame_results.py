@@ -28,7 +28,9 @@ class FrameResults:
         # The shape of a member that has yielded or turned far is not the elastic one.
         self.has_shapes: bool = not frames.inelastic and frames.setting.geometry != "large"
         self._earlier: Callable[[], Floats] | None = None
+        self._turned: Callable[[], Floats] | None = None
         if previous:
+            self._turned = cache(partial(previous.chord_rotations, frames.setting.before))
             self.has_shapes &= previous.has_shapes
             self._earlier = cache(partial(previous.deflections, frames.setting.before))
 
@@ -76,9 +78,21 @@ class FrameResults:
         shapes = self._linear.outputs()["frame-deflections"].recover(moved) + (self._earlier() if self._earlier else 0)
         return floats(shapes * self._of.active[self._linear.stations.element, None])
 
+    def chord_rotations(self, response: Response) -> Floats:
+        """Since each member was built."""
+        moved = replace(response, displacements=response.displacements - self._of.setting.start)
+        turns = self._linear.chords.recover(moved) + (self._turned() if self._turned else 0)
+        return floats(turns * self.standing)
+
+    @cached_property
+    def standing(self) -> Floats:
+        """(ends, 1): one for the members that have been built."""
+        return floats(np.repeat(np.bincount(self._linear.owner, self._of.active) > 0, 2)[:, None])
+
     def outputs(self) -> dict[str, Output]:
         linear = self._linear.outputs()
         found = {"frame-forces": linear["frame-forces"]._replace(recover=self._station_forces)}
+        found["chord-rotations"] = self._linear.chords._replace(recover=self.chord_rotations)
         if self.has_shapes:
             found["frame-deflections"] = linear["frame-deflections"]._replace(recover=self.deflections)
         return found
@@ -147,6 +161,8 @@ class TangentFrames(Standing):
     def outputs(self) -> dict[str, Output]:
         found = self._results.outputs()
         found["frame-forces"] = found["frame-forces"]._replace(recover=self._station_forces)
+        chords = self._of.frames.chords
+        found["chord-rotations"] = chords._replace(recover=lambda r: chords.recover(r) * self._results.standing)
         if "frame-deflections" in found:
             elastic, standing = (
                 self.linear.outputs()["frame-deflections"],

@@ -36,6 +36,11 @@ class PierStorey(NamedTuple):
     given: PierSection | None
     turn: Floats
     """From the pier's axes 2 and 3 to the section's."""
+    frames: Ints
+    centre: Floats
+    """In plan."""
+    angle: float
+    """Of axis 2, in degrees from +X."""
 
 
 @functools.lru_cache(maxsize=64)
@@ -88,4 +93,7 @@ def pier_storeys(building: Building) -> Iterator[PierStorey]:
                 reach,
                 given[-1] if given else None,
                 turn,
+                inside,
+                centre,
+                float(np.degrees(angle)),
             )

@@ -1,0 +1,1 @@
+"""What the procedures that assess a building's performance share."""

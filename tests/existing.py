@@ -1,0 +1,56 @@
+"""Small reinforced buildings for the tests of the assessments."""
+
+import femcore as fc
+from femcore.codes.building.members import Building
+from femcore.codes.capacities import Capacities
+from femcore.codes.performance.ends import Ends
+
+
+def sections(metre=1.0, spacing=0.1, column_bar=0.02):
+    return [
+        fc.Rectangle("C", "C20", 0.5 * metre, 0.4 * metre),
+        fc.Reinforcement(
+            "C", "S420", 0.03 * metre, bars=(8, column_bar * metre), hoops=fc.Hoops(0.01 * metre, spacing * metre, 3)
+        ),
+        fc.Rectangle("B", "C20", 0.5 * metre, 0.3 * metre),
+        fc.Reinforcement(
+            "B",
+            "S420",
+            0.03 * metre,
+            top=(4, 0.016 * metre),
+            bottom=(2, 0.016 * metre),
+            hoops=fc.Hoops(0.008 * metre, spacing * metre),
+        ),
+    ]
+
+
+def loads(metre=1.0, kilonewton=1.0, dead=30.0):
+    return [
+        [fc.Pattern("G", self_weight=1), fc.LineLoad("G", "Beams", dead * kilonewton / metre)],
+        [fc.Pattern("Q"), fc.LineLoad("Q", "Beams", 10 * kilonewton / metre)],
+    ]
+
+
+def frame(storeys=2, x=(0, 5), y=(0, 4), units="kN, m", angle=0.0, dead=30.0, height=3.0, **steel):
+    model = fc.Model(units)
+    metre, kilonewton = model.units.metre, 1e3 * model.units.newton
+    return model.add(
+        sections(metre, **steel),
+        fc.Grid([metre * at for at in x], [metre * at for at in y], angle=angle),
+        fc.Storeys([height * metre] * storeys, diaphragm="rigid"),
+        [fc.Columns("C", angle=angle), fc.Beams("B"), fc.Support("Base")],
+        loads(metre, kilonewton, dead),
+    )
+
+
+def wall_section(length=3.0):
+    zones = fc.BoundaryZones(0.5, (6, 0.016), fc.Hoops(0.008, 0.1))
+    return [
+        fc.Rectangle("W", "C20", length, 0.25),
+        fc.Reinforcement("W", "S420", 0.025, boundary=zones, web=(0.01, 0.25)),
+    ]
+
+
+def ends_of(model, **roles):
+    capacities = Capacities(model, fc.TDY2007Concrete, lambda name, fy: fc.TDY2007Steel(name, "S420", fy=fy))
+    return Ends(Building(model, roles), capacities)

@@ -116,7 +116,7 @@ class Ends:
         plain = ~np.isin(self.sections, list(self.capacities.steel))
         sections = listing(dict.fromkeys(self.sections[plain]))
         self.refuse(
-            plain.any(axis=1),
+            np.asarray(plain.any(axis=1)),
             f"have no reinforcement, or no strength for it; give the sections {sections} "
             "Reinforcement, and their materials a grade or a law",
         )
@@ -143,7 +143,7 @@ class Ends:
     def by_section(self, values: Mapping[str, ArrayLike]) -> Floats:
         """(members, 2, ...), from a value for each of the :attr:`shapes`."""
         names, which = np.unique(self.sections, return_inverse=True)
-        return floats([values[name] for name in names])[which.reshape(-1, 2)]
+        return floats([np.asarray(values[name]) for name in names])[which.reshape(-1, 2)]
 
     @cached_property
     def turns(self) -> Floats:
@@ -204,8 +204,10 @@ class Ends:
     def forces(self, case: CaseResult) -> Floats:
         """(steps, members, 2, 6). A modal case needs ``element_results``."""
         frames = case.quantity("frame-forces").values if len(self.spans.rows) else None
-        piers = case.quantity("pier-forces") if self.piers else None
-        return self.gathered(frames, piers and piers.values, piers and piers.layout.rows)
+        if not self.piers:
+            return self.gathered(frames, None, None)
+        piers = case.quantity("pier-forces")
+        return self.gathered(frames, piers.values, piers.layout.rows)
 
     def signed_forces(self, spectrum: CaseResult, modal: ModalResult, axis: int) -> Floats:
         """Those of a spectrum case, with their signs in the dominant mode when that pushes along +X or +Y."""

@@ -39,6 +39,10 @@ class PierStorey(NamedTuple):
     legs: Floats
     """(shells, 2, 2): the ends of each shell in the section's axes, from its centroid."""
     frames: Ints
+    centre: Floats
+    """In plan."""
+    angle: float
+    """Of axis 2, in degrees from +X."""
 
 
 @functools.lru_cache(maxsize=64)
@@ -93,4 +97,6 @@ def pier_storeys(building: Building) -> Iterator[PierStorey]:
                 turn,
                 legs @ turn.T,
                 inside,
+                centre,
+                float(np.degrees(angle)),
             )

@@ -26,7 +26,7 @@ class ScaledSuite:
 
     factors: Floats
     records: list[Recording]
-    checks: Table
+    findings: tuple[Check, ...]
     notes: tuple[str, ...]
 
     @classmethod
@@ -34,8 +34,12 @@ class ScaledSuite:
         cls, suite: Sequence[Recording], factors: Floats, checks: Sequence[Check], source: Source, notes: Sequence[str]
     ) -> "ScaledSuite":
         """``source`` says how far the wording of the rules is confirmed."""
-        table = check_table(check._replace(source=source) for check in checks)
-        return cls(factors, scaled_records(suite, factors), table, tuple(notes))
+        findings = tuple(check._replace(source=source) for check in checks)
+        return cls(factors, scaled_records(suite, factors), findings, tuple(notes))
+
+    @property
+    def checks(self) -> Table:
+        return check_table(self.findings)
 
     @property
     def passes(self) -> bool:

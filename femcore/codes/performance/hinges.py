@@ -1,14 +1,15 @@
 """Hinges for a building's beams and columns, each member with its own strength and rotation capacity."""
 
+import functools
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, ints
+from femcore.arrays import Flags, Floats, Ints, floats, ints
 from femcore.assembly.section_hinges import hull_corners
-from femcore.codes.building.members import Building
-from femcore.codes.capacities import Capacities
+from femcore.codes.performance.ends import M3, V2, Ends
+from femcore.codes.performance.places import frame_place, members_at
 from femcore.model.hinges import FrameHinges, Hinge, InteractingHinge
 from femcore.model.laws import Hysteresis
 from femcore.model.record import Record
@@ -18,30 +19,22 @@ Shape = Sequence[tuple[float, float]]
 """A backbone as plastic rotations and shares of the yield moment."""
 PLASTIC: Shape = ((0.0, 1.0),)
 ENDS = (0.0, 1.0)
+_PLASTIC, _REACHED = 1, 2
 
 
-class GravityForces(NamedTuple):
-    """Of every frame."""
-
-    axial: Floats
-    """The mean of its two ends; tension is positive."""
-    sagging: Floats
-    """The M3 that its span loads would give a simply supported beam."""
-
-
-def gravity_forces(building: Building, case: CaseResult) -> GravityForces:
-    quantity, index = case.quantity("frame-forces"), building.mesh.selection.index["frames"]
-    rows, forces = quantity.layout.rows, quantity.values[-1]
-    member = ints([index[name] for name in rows["Frame"]])
-    first = np.searchsorted(member, np.arange(len(index)))
-    last = np.r_[first[1:], len(member)] - 1
-    lengths = rows["Station"][last] - rows["Station"][first]
-    share = (rows["Station"] - rows["Station"][first][member]) / lengths[member]
-    bowed = forces[:, 5] - (1 - share) * forces[first, 5][member] - share * forces[last, 5][member]
-    # With few stations the span's load tells more than they do.
-    spread = np.abs(forces[last, 1] - forces[first, 1]) * lengths / 8
-    sagging = np.maximum(np.maximum.reduceat(np.abs(bowed), first), spread)
-    return GravityForces((forces[first, 0] + forces[last, 0]) / 2, sagging)
+def span_moments(ends: Ends, case: CaseResult) -> Floats:
+    """The M3 that each member's span loads would give a simply supported beam."""
+    quantity, forces = case.quantity("frame-forces"), ends.forces(case)[-1]
+    mesh, rows, member = ends.building.mesh, quantity.layout.rows, members_at(ends, quantity.layout.rows)
+    frames, own = ints([mesh.selection.index["frames"][name] for name in rows["Frame"]]), member >= 0
+    offsets = mesh.members.ends[frames, 0] + rows["Station"][:, None] * mesh.members.axes[frames, 0]
+    member, offsets = member[own], offsets[own] - ends.faces[member[own], 0]
+    share = np.einsum("ni,ni->n", offsets, ends.axes[member, 0]) / ends.lengths[member]
+    bowed = quantity.values[-1, own, M3] - (1 - share) * forces[member, 0, M3] - share * forces[member, 1, M3]
+    # With few stations, the span's whole load tells more than they do.
+    found = np.abs(forces[:, 1, V2] - forces[:, 0, V2]) * ends.lengths / 8
+    np.maximum.at(found, member, np.abs(bowed))
+    return floats(found)
 
 
 def beam_places(strengths: Sequence[float], sagging: float) -> tuple[float, ...]:
@@ -62,26 +55,27 @@ def _shaped(shape: Shape, strength: float = 1.0) -> list[tuple[float, ...]]:
     return [(*_rounded([rotation]), share * strength) for rotation, share in shape]
 
 
+class _Placed(NamedTuple):
+    frame: int
+    at: float
+    member: int
+    share: float
+    hinge: Hinge | InteractingHinge
+
+
 class HingeModel:
-    """Collects the hinges of frames, which are given by their numbers, and gives the records."""
+    """Collects the hinges of members, which are rows of ``ends``; gives the records; and reads the results.
 
-    def __init__(self, building: Building, capacities: Capacities, prefix: str) -> None:
-        self._members, self._capacities, self._prefix = building.mesh.members, capacities, prefix
-        self._frames: dict[tuple[Hinge | InteractingHinge, tuple[float, ...]], list[str]] = {}
-        self._surfaces: dict[tuple[str, bool, bool], list[list[float]]] = {}
+    Hinges go ``at`` shares of a member's clear length. Arrays have a row for each, in the order of the results.
+    """
 
-    def _add(self, member: int, hinge: Hinge | InteractingHinge, at: Sequence[float]) -> None:
-        self._frames.setdefault((hinge, tuple(at)), []).append(self._members.names[member])
+    def __init__(self, ends: Ends, prefix: str) -> None:
+        self._ends, self._prefix, self._added = ends, prefix, list[_Placed]()
+        self._corners = functools.cache(lambda name: hull_corners(ends.capacities.surface(name), 0.0))
+        self._interacting = functools.cache(self._interacting_hinge)
 
-    def _mirrors(self, member: int) -> tuple[bool, bool]:
-        insertion = self._members.records[member].insertion
-        return (insertion.mirror2, insertion.mirror3) if insertion else (False, False)
-
-    def senses(self, members: Ints, values: Floats) -> Floats:
-        """From (members, senses, ...) in the sections' axes to the members', which differ where one is mirrored."""
-        mirrors = np.array([self._mirrors(member)[::-1] for member in members.tolist()], bool).reshape(-1, 2)
-        order = np.arange(values.shape[1]) ^ np.repeat(mirrors, 2, axis=1)[:, : values.shape[1]]
-        return floats(values[np.arange(len(members))[:, None], order])
+    def _add(self, member: int, share: float, hinge: Hinge | InteractingHinge) -> None:
+        self._added.append(_Placed(*frame_place(self._ends, member, share), member, share, hinge))
 
     def bending(
         self,
@@ -97,15 +91,12 @@ class HingeModel:
         positive, negative = (_shaped(shape, own) for shape, own in zip(shapes, strengths, strict=True))
         upper, lower = map(_rounded, limits)
         hinge = Hinge("hinge", "M3", positive, negative, hysteresis=hysteresis, limits=upper, negative_limits=lower)
-        self._add(member, hinge, at)
+        for share in at:
+            self._add(member, share, hinge)
 
-    def surface(self, member: int) -> list[list[float]]:
-        """The corners of a member's yield surface, in its own axes."""
-        key = self._members.records[member].section, *self._mirrors(member)
-        if key not in self._surfaces:
-            corners = hull_corners(self._capacities.surface(key[0]), 0.0)
-            self._surfaces[key] = (corners * (1, 1 - 2 * key[1], 1 - 2 * key[2])).tolist()
-        return self._surfaces[key]
+    def _interacting_hinge(self, section: str, signs: tuple[float, ...], *rest: Any) -> InteractingHinge:
+        (shape, ratio2, hysteresis, limits), surface = rest, (self._corners(section) * signs).tolist()
+        return InteractingHinge("hinge", surface, shape, ratio2=ratio2, hysteresis=hysteresis, limits=limits)
 
     def interacting(
         self,
@@ -118,11 +109,50 @@ class HingeModel:
         at: Sequence[float] = ENDS,
     ) -> None:
         """P-M2-M3 hinges on the section's surface. Rotations are about axis 3, and ``ratio2`` times as much about 2."""
-        surface, (ratio2,), limits = self.surface(member), _rounded([ratio2]), _rounded(limits)
-        hinge = InteractingHinge("hinge", surface, _shaped(shape), ratio2=ratio2, hysteresis=hysteresis, limits=limits)
-        self._add(member, hinge, at)
+        options = tuple(_shaped(shape)), _rounded([ratio2])[0], hysteresis, _rounded(limits)
+        for share in at:
+            section, turn = self._ends.sections[member, round(share)], self._ends.turns[member, round(share)]
+            self._add(member, share, self._interacting(section, (1.0, turn[1, 1], turn[0, 0]), *options))
+
+    @functools.cached_property
+    def _placed(self) -> list[_Placed]:
+        return sorted(self._added, key=lambda placed: placed[:2])
 
     def records(self) -> Iterator[Record]:
-        for number, ((hinge, at), frames) in enumerate(self._frames.items(), 1):
-            yield hinge.with_checked(name=f"{self._prefix} {number}")
-            yield FrameHinges(frames, f"{self._prefix} {number}", at)
+        """Call it once all the hinges are there."""
+        names, places = self._ends.building.mesh.members.names, dict[Any, dict[str, list[float]]]()
+        for placed in self._placed:
+            places.setdefault(placed.hinge, {}).setdefault(names[placed.frame], []).append(placed.at)
+        for number, (hinge, frames) in enumerate(places.items(), 1):
+            yield hinge.with_checked(name=(name := f"{self._prefix} {number}"))
+            for at in dict.fromkeys(map(tuple, frames.values())):
+                yield FrameHinges([frame for frame, own in frames.items() if tuple(own) == at], name, at)
+
+    @property
+    def members(self) -> Ints:
+        return ints([placed.member for placed in self._placed])
+
+    @property
+    def shares(self) -> Floats:
+        return floats([placed.share for placed in self._placed])
+
+    @functools.cached_property
+    def limits(self) -> Floats:
+        """(hinges, 2, limits), for the two senses; all must have as many."""
+        hinges = (placed.hinge for placed in self._placed)
+        return floats([(hinge.limits, getattr(hinge, "negative_limits", hinge.limits)) for hinge in hinges])
+
+    @functools.cached_property
+    def is_interacting(self) -> Flags:
+        return np.array([isinstance(placed.hinge, InteractingHinge) for placed in self._placed], bool)
+
+    @functools.cached_property
+    def rows(self) -> Ints:
+        """The row of each one's M3 in the table ``hinges``. Those of an interacting hinge's P and M2 come before."""
+        return ints(np.cumsum(1 + 2 * self.is_interacting) - 1)
+
+    def rotations(self, case: CaseResult) -> Floats:
+        """(hinges, 2): the largest plastic rotation under +M3 and under −M3; or the resultant, twice."""
+        high, low = (values[self.rows] for values in case.quantity("hinges").bounds())
+        senses = np.maximum(np.column_stack((high[:, _PLASTIC], -low[:, _PLASTIC])), 0)
+        return floats(np.where(self.is_interacting[:, None], high[:, _REACHED, None], senses))

@@ -1,6 +1,6 @@
 """A history under each of a suite's records, in each orientation. No run is ever left out of a verdict."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -55,9 +55,16 @@ class Runs:
         self.angles = floats(self.table["Angle"])
         self.finished = np.asarray(self.table["Status"] == FINISHED)
 
+    def results(self) -> Iterator[CaseResult]:
+        """Those of the runs that finished."""
+        return (self.result.run(int(number)) for number in self.table["Run"][self.finished])
+
     def measured(self, measure: Callable[[CaseResult], Floats]) -> Floats:
         """(finished runs, ...): something that is read from each run's envelopes."""
-        return floats([measure(self.result.run(int(number))) for number in self.table["Run"][self.finished]])
+        return floats([measure(result) for result in self.results()])
+
+    def summary(self) -> Table:
+        return self.table.select("Run", "Recording", "Angle", "Scale", "Status", "Time", "Drift", "BaseShear")
 
     def check(self, clause: str) -> Check:
         """A collapse fails it. A run that did not converge leaves it not checked, so the whole cannot pass."""

@@ -45,14 +45,15 @@ class Webs:
     A wall's ``depth`` is the length of its legs, and its ``steel`` the horizontal bars on both faces.
     """
 
-    def __init__(self, ends: Ends) -> None:
+    def __init__(self, ends: Ends, gains: tuple[float, float] = (1.0, 1.0)) -> None:
+        """``gains`` multiply the strengths of the concrete and of the steel."""
         self._ends, self._units, model = ends, ends.building.model.units, ends.building.model
         self._steel = {name: ends.capacities.steel[name] for name in ends.shapes}
         walls = ends.having(WALL)
 
         def strengths(section: Prismatic, steel: Reinforcement) -> list[float]:
             names = section.material, steel.steel, (steel.hoops and steel.hoops.steel) or steel.steel
-            return [characteristic_strength(model, name) for name in names]
+            return [gains[part > 0] * characteristic_strength(model, name) for part, name in enumerate(names)]
 
         found = ends.by_section({name: strengths(shape, self._steel[name]) for name, shape in ends.shapes.items()})
         self.fc, self.fy = found[..., 0], found[..., 1]
@@ -103,7 +104,7 @@ class Webs:
     def strength(
         self,
         axial: ArrayLike,
-        concrete: float = TS500_CONCRETE,
+        concrete: Floats | float = TS500_CONCRETE,
         gains: tuple[float, float] = ts500.AXIAL_GAINS,
         cap: ArrayLike | None = None,
     ) -> Floats:
@@ -118,11 +119,9 @@ class Webs:
         own = ts500.concrete_shear(strengths, self.width, self.depth, stress, gains) * concrete / TS500_CONCRETE
         return self._capped((own + ts500.hoop_shear(strengths, self.steel, 1, self.depth)) * mpa, cap)
 
-    def wall_strength(self) -> Floats:
+    def wall_strength(self, cap: ArrayLike | None = None) -> Floats:
         """Ach·(0.65·fct + ρsh·fyw), by direction."""
-        return self._capped(
-            0.65 * self.fct[..., None] * self.area + self.steel * self.depth * self.fyw[..., None], None
-        )
+        return self._capped(0.65 * self.fct[..., None] * self.area + self.steel * self.depth * self.fyw[..., None], cap)
 
     def _capped(self, strengths: Floats, cap: ArrayLike | None) -> Floats:
         found = np.minimum(strengths, CRUSHING * self.fc[..., None] * self.area if cap is None else cap)

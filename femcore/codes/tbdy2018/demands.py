@@ -10,10 +10,11 @@ from femcore.arrays import Flags, Floats, Ints, floats, ints
 from femcore.codes import ts500
 from femcore.codes.building.members import BEAM, BRACE, COLUMN, COUPLING, WALL
 from femcore.codes.building.piers import PierStorey, pier_storeys
-from femcore.codes.capacities import Capacities, box_corners, characteristic_strength, web_of
+from femcore.codes.capacities import box_corners, characteristic_strength, web_of
 from femcore.codes.measures import ratio
 from femcore.codes.tbdy2018 import strength
-from femcore.codes.tbdy2018.laws import EXPECTED_BARS, EXPECTED_CONCRETE, TBDY2018Concrete, TBDY2018Steel
+from femcore.codes.tbdy2018.expected import expected_capacities
+from femcore.codes.tbdy2018.laws import EXPECTED_BARS, EXPECTED_CONCRETE
 from femcore.codes.tbdy2018.setting import Setting
 from femcore.model.reinforcement import Reinforcement
 from femcore.model.sections import Prismatic
@@ -21,8 +22,6 @@ from femcore.results.case import CaseResult
 
 _END_ZONE = 2
 """A beam yields within this many depths of its ends."""
-_LIGHT_LOAD = 0.05
-"""Of Ac·fc: up to this, concrete takes no shear where the earthquake gives over half of it (7.3.7.6, 7.4.5.3)."""
 
 
 class Ratios(NamedTuple):
@@ -54,13 +53,7 @@ class Demands:
         self._factors = (
             (rules["concrete_factor"], rules["steel_factor"]) if self._model.table("reinforcement") else (1, 1)
         )
-        self._capacities = Capacities(self._model, self._concrete, self._steel)
-
-    def _concrete(self, name: str, fck: float) -> TBDY2018Concrete:
-        return TBDY2018Concrete(name, fck / self._factors[0], expected=True)
-
-    def _steel(self, name: str, fyk: float) -> TBDY2018Steel:
-        return TBDY2018Steel(name, "B420C", fy=fyk / self._factors[1], expected=True)
+        self._capacities = expected_capacities(self._model, *self._factors)
 
     def _strengths(self, section: Prismatic, steel: Reinforcement, hoops: bool = True) -> ts500.Strengths:
         bars = (hoops and steel.hoops and steel.hoops.steel) or steel.steel
@@ -94,7 +87,7 @@ class Demands:
         width, depth = web.width / self._millimetre, web.depth / self._millimetre
         concrete = ts500.concrete_shear(strengths, width, depth, stress, (rules["shear_gain"], rules["shear_loss"]))
         seismic = (high - low)[..., 1:3] > np.maximum(high, -low)[..., 1:3]
-        concrete = np.where(seismic & (stress <= _LIGHT_LOAD * np.asarray(strengths.fc)), 0, concrete)
+        concrete = np.where(seismic & (stress <= strength.LIGHT_LOAD * np.asarray(strengths.fc)), 0, concrete)
         total = concrete + ts500.hoop_shear(strengths, web.hoops / self._millimetre, 1, depth)
         return floats(np.minimum(total, strength.shear_cap(strengths.fc, width * depth)) * units.newton)
 

@@ -14,7 +14,7 @@ from femcore.motions.motion import Motion
 from femcore.motions.scaling import Comparison, Recording, distinct_count, given_factors, recordings
 from femcore.motions.targets import USUAL_PERIODS, Target
 
-_FEWEST, _MOST_FROM_AN_EVENT, _SRSS_BOUND = 11, 3, 1.3
+FEWEST, _MOST_FROM_AN_EVENT, _SRSS_BOUND = 11, 3, 1.3
 _NOTE = "Magnitude, distance, mechanism and soil must also suit the site (2.5.1). That is not checked."
 
 
@@ -60,9 +60,7 @@ def tbdy2018_scaling(
     ratio, period = comparison.lowest(chosen)
     subject = f"mean {'SRSS ' if srss else ''}spectrum / Sae, {span[0]:.3g} to {span[1]:.3g} s"
     checks = (
-        at_least(
-            "2.5.1.3", f"different {'pairs' if len(suite[0]) == 2 else 'records'}", distinct_count(suite), _FEWEST
-        ),
+        at_least("2.5.1.3", f"different {'pairs' if len(suite[0]) == 2 else 'records'}", distinct_count(suite), FEWEST),
         _event_check(suite),
         at_least("2.5.3" if matched else "2.5.2.1", subject, ratio, bound),
     )

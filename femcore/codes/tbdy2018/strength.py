@@ -8,6 +8,8 @@ from femcore.codes.ts500 import Strengths
 
 AXIAL_RATIOS = {"column": 0.40, "wall": 0.35}
 """The most N/(Ac·fck) under G + Q + E (7.3.1.2, 7.6.1.1)."""
+LIGHT_LOAD = 0.05
+"""Of Ac·fc: up to this, concrete takes no shear where the earthquake gives over half of it (7.3.7.6, 7.4.5.3)."""
 SHEAR_BOUNDS = {False: 1.2, True: 1.4}
 """Times D, the most that a wall's earthquake shear is raised by, by whether it is coupled (7.6.6.3)."""
 

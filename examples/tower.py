@@ -61,6 +61,13 @@ def build(storeys: int = 26) -> fc.Model:
     )
 
 
+def stage_iii() -> fc.TBDY2018Assessment:
+    """The procedure, for the structure with 11 pairs of records."""
+    return fc.TBDY2018Assessment(
+        site=SITE, dead="G", live="Q", snow="S", occupancy="office", mass_source="PUBLISHED", roles=ROLES
+    )
+
+
 def _modes(modes: fc.Table, label: str, printed: str, percents: tuple[float, float]) -> Iterator[Check]:
     values = printed.split()
     for index, shape in enumerate(SHAPES):

@@ -18,9 +18,12 @@ COLUMN, BEAM = 1, 2
 
 @dataclass(frozen=True)
 class Options:
-    steps: int = 1000
+    steps: int = 0
+    """Of a history; by default, the workload's own."""
     mesh: float = 2.0
     peer: str = ""
+    records: str = ""
+    """A folder of ground motions."""
     warm_up: bool = False
     """A tiny version, which loads the compiled kernels."""
 

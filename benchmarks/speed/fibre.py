@@ -8,7 +8,7 @@ from typing import Any
 import femcore as fc
 
 from .common import BEAM, COLUMN, SHEAR_MODULUS, Answers, Options, concrete, opensees_joints, section_of
-from .frames import Plan, opensees_gravity, opensees_shake, shake
+from .frames import STEPS, Plan, opensees_gravity, opensees_shake, shake
 
 TOLERANCES = {"peak_roof": 0.01}
 PLAN, WEIGHT, MASS = Plan(6, 3, 3), 200.0, 20.0
@@ -41,7 +41,7 @@ def build(plan: Plan) -> fc.Model:
 def on_femcore(options: Options) -> Answers:
     plan = Plan(2, 3, 3) if options.warm_up else PLAN
     model = build(plan)
-    return shake(model, model.joint_at(0, 0, 3 * plan.storeys), 20 if options.warm_up else options.steps)
+    return shake(model, model.joint_at(0, 0, 3 * plan.storeys), 20 if options.warm_up else options.steps or STEPS)
 
 
 def opensees_frame(ops: Any, system: str) -> Callable[..., int]:

@@ -11,7 +11,7 @@ from femcore.arrays import Floats
 
 from .common import Answers, Options, prepare
 
-DT, MASS_DAMPING = 0.01, 0.4
+STEPS, DT, MASS_DAMPING = 1000, 0.01, 0.4
 Point = tuple[int, int, int]
 
 
@@ -92,14 +92,14 @@ def opensees_gravity(ops: Any, plan: Plan, joint: Callable[..., int], weight: fl
 
 def opensees_shake(ops: Any, options: Options, roof: int, system: str, algorithm: str) -> Answers:
     for axis in (1, 2):
-        ops.timeSeries("Path", 10 + axis, "-dt", DT, "-values", *ground(options.steps, axis).tolist())
+        ops.timeSeries("Path", 10 + axis, "-dt", DT, "-values", *ground(options.steps or STEPS, axis).tolist())
         ops.pattern("UniformExcitation", 10 + axis, axis, "-accel", 10 + axis)
     ops.rayleigh(MASS_DAMPING, 0.0, 0.0, 0.0)
     prepare(ops, system, algorithm)
     ops.integrator("Newmark", 0.5, 0.25)
     ops.analysis("Transient")
     moved = []
-    for _ in range(options.steps):
+    for _ in range(options.steps or STEPS):
         if ops.analyze(1, DT):
             ops.algorithm("NewtonLineSearch" if algorithm == "KrylovNewton" else "KrylovNewton")
             if ops.analyze(10, DT / 10):

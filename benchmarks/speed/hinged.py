@@ -17,7 +17,7 @@ from .common import (
     rectangle,
     section_of,
 )
-from .frames import Plan, opensees_gravity, opensees_shake, shake
+from .frames import STEPS, Plan, opensees_gravity, opensees_shake, shake
 
 TOLERANCES = {"peak_roof": 0.005}
 WEIGHT, MASS, HARDENING = 235.0, 720.0, 0.002
@@ -48,7 +48,7 @@ def on_femcore(options: Options) -> Answers:
             model.add(fc.Hinge(f"{name} {moment}", moment, backbone), fc.FrameHinges(name, f"{name} {moment}"))
     for z in plan.levels():
         model.add(fc.Joint(f"centre {z}", 16.5, 12, z), fc.JointMass(f"centre {z}", ux=MASS, uy=MASS, rz=INERTIA))
-    return shake(model, f"centre {3 * plan.storeys}", 20 if options.warm_up else options.steps)
+    return shake(model, f"centre {3 * plan.storeys}", 20 if options.warm_up else options.steps or STEPS)
 
 
 def on_opensees(ops: Any, options: Options) -> Answers:

@@ -1,14 +1,17 @@
-"""The numeric phase: A = L·S·Lᵀ with S = ±1, by the multifrontal method (Liu, SIAM Review 34, 1992)."""
+"""The numeric phase: A = L·S·Lᵀ with S = ±1, by the multifrontal method (Liu, SIAM Review 34, 1992).
+
+A front is eliminated strip by strip. Its own columns become L·S, and the rest the update that its parent takes.
+Buildings' fronts are mostly a few joints wide, where these tiles are several times faster than calls to BLAS.
+"""
 
 import math
-from typing import NamedTuple
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from femcore.arrays import Floats
-from femcore.jit import helper, kernel
-from femcore.linalg import blas
-from femcore.linalg.symbolic import Fronts
+from femcore.jit import bare_kernel, inlined, shared
+from femcore.linalg import tiles
+from femcore.linalg.fronts import Fronts, block_size, padded, strip_start
+from femcore.linalg.lanes import WIDTH, scaled
 
 
 class Pivots(NamedTuple):
@@ -23,112 +26,94 @@ class Pivots(NamedTuple):
     """What was added to a vanished pivot so that the factorisation could go on."""
 
 
-@helper
-def _child_update(fronts: Fronts, child: int, work: Floats, width: int) -> tuple[Floats, Floats, int]:
-    """A child's update, its rows' places in the parent, and how many of them are the parent's own columns."""
-    places = fronts.row_in_parent[fronts.row_start[child] : fronts.row_start[child + 1]]
-    inside = 0
-    while inside < len(places) and places[inside] < width:
-        inside += 1
-    return work[fronts.update_start[child] :], places, inside
+@shared
+def _add_update(fronts: Fronts, child: int, work: Floats, front: int) -> None:
+    """Add a child's update to its parent's front, in runs of rows that are neighbours in a strip of both."""
+    places = fronts.row_in_parent[fronts.row_start[child] :]
+    skipped, row = padded(fronts.column_start[child + 1] - fronts.column_start[child]), 0
+    while row < fronts.height[child]:
+        lane, own_lane = places[row] & WIDTH - 1, row & WIDTH - 1
+        end, limit = row + 1, min(row + WIDTH - max(lane, own_lane), fronts.height[child])
+        while end < limit and places[end] == places[end - 1] + 1:
+            end += 1
+        source = fronts.front_start[child] + strip_start(skipped + row - own_lane) + WIDTH * skipped + own_lane - lane
+        target = front + strip_start(places[row] - lane)
+        for column in range(end):
+            run = tiles.only_lanes(tiles.read(work, source + WIDTH * column), lane, lane + end - row)
+            tiles.add_to(work, target + WIDTH * places[column], run)
+        row = end
 
 
-@helper
-def _scatter_add(source: Floats, places: Floats, count: int, target: Floats, offset: int) -> None:
-    # Unsigned indices spare numba's check for negative ones, which would double the cost of this loop.
-    base = np.uint64(offset)
-    for index in range(np.uint64(count)):
-        target[base + np.uint64(places[index])] += source[index]
+@shared
+def _assemble(fronts: Fronts, node: int, values: Floats, work: Floats, rows: int) -> None:
+    front = work[fronts.front_start[node] :]
+    for at in range(0, strip_start(rows), WIDTH):
+        tiles.write(front, at, tiles.zeros())
+    entries = slice(fronts.entry_start[node], fronts.entry_start[node + 1])
+    sources, targets = fronts.entry_source[entries], fronts.entry_target[entries]
+    for entry in range(len(sources)):
+        front[targets[entry]] = values[sources[entry]]
+    for index in range(fronts.child_start[node], fronts.child_start[node + 1]):
+        _add_update(fronts, fronts.children[index], work, fronts.front_start[node])
 
 
-@helper
-def _assemble_panel(fronts: Fronts, node: int, values: Floats, work: Floats, panel: Floats, width: int) -> None:
-    panel[:] = 0.0
-    for entry in range(fronts.entry_start[node], fronts.entry_start[node + 1]):
-        panel[fronts.entry_target[entry]] = values[fronts.entry_source[entry]]
-    for child in fronts.children[fronts.child_start[node] : fronts.child_start[node + 1]]:
-        update, places, inside = _child_update(fronts, child, work, width)
-        for row in range(len(places)):
-            _scatter_add(update[row * len(places) :], places, min(row + 1, inside), panel, places[row] * width)
+@inlined
+def _reduced(front: Floats, strip: int, left: int, panel: Floats, other: int, count: int) -> Any:
+    """The tile of a strip from column ``left``, less the product of its first columns with the panel's other strip."""
+    return tiles.less_outers(tiles.read_tile(front, strip + WIDTH * left), front, strip, panel, other, count)
 
 
-@helper
-def _assemble_update(fronts: Fronts, node: int, work: Floats, width: int, height: int) -> None:
-    for child in fronts.children[fronts.child_start[node] : fronts.child_start[node + 1]]:
-        update, places, inside = _child_update(fronts, child, work, width)
-        outside = places[inside:]
-        for row in range(inside, len(places)):
-            offset = fronts.update_start[node] + (places[row] - width) * height - width
-            _scatter_add(update[row * len(places) + inside :], outside, row + 1 - inside, work, offset)
+@shared
+def _divide(front: Floats, strip: int, panel: Floats, own: int, sign: Floats, count: int) -> None:
+    """Find the first ``count`` columns of a strip, which lie left of the diagonal."""
+    for left in range(0, count, WIDTH):
+        other = strip_start(left)
+        tile = _reduced(front, strip, left, panel, other, left)
+        for column in range(left, min(left + WIDTH, count)):
+            diagonal = other + WIDTH * column + column - left
+            vector = scaled(tile[0], panel[diagonal])
+            tiles.write(front, strip + WIDTH * column, vector)
+            tiles.write(panel, own + WIDTH * column, scaled(vector, sign[column]))
+            tile = tiles.less_outer(tiles.popped(tile), vector, panel, diagonal + 1)
 
 
-@helper
-def _is_sound(panel: Floats, width: int, pivots: Pivots, first: int) -> bool:
-    for column in range(width):
-        root = panel[column * width + column]
-        if not (root > 0 and root * root > pivots.tolerance * pivots.scale[first + column]):
-            return False
-    return True
+@shared
+def _pivot(front: Floats, top: int, panel: Floats, pivots: Pivots, first: int, count: int) -> None:
+    """Factorise the first ``count`` columns of the diagonal tile at row ``top``."""
+    strip = strip_start(top)
+    tile = _reduced(front, strip, top, panel, strip, top)
+    for lane in range(count):
+        pivot, index, at = tiles.lane_of(tile[0], lane), first + top + lane, strip + WIDTH * (top + lane)
+        if abs(pivot) <= pivots.tolerance * pivots.scale[index]:
+            pivots.added[index], pivot = pivots.scale[index] - pivot, pivots.scale[index]
+        pivots.sign[index], inverse = math.copysign(1.0, pivot), 1 / math.sqrt(abs(pivot))
+        vector = scaled(tiles.only_lanes(tile[0], lane + 1, count), inverse)
+        tiles.write(panel, at, tiles.with_lane(scaled(vector, pivots.sign[index]), lane, inverse))
+        tile = tiles.less_outer(tiles.popped(tile), vector, panel, at + lane + 1)
 
 
-@helper
-def _signed_cholesky(panel: Floats, width: int, pivots: Pivots, first: int) -> None:
-    """Factorise a diagonal block that LAPACK cannot: one with negative or vanishing pivots."""
-    sign = pivots.sign[first:]
-    for row in range(width):
-        line = panel[row * width :]
-        for column in range(row + 1):
-            earlier = panel[column * width :]
-            rest = line[column]
-            for inner in range(np.uint64(column)):
-                rest -= line[inner] * earlier[inner] * sign[inner]
-            if column < row:
-                line[column] = rest * sign[column] / earlier[column]
-                continue
-            scale = pivots.scale[first + row]
-            if abs(rest) <= pivots.tolerance * scale:
-                pivots.added[first + row] = scale - rest
-                rest = scale
-            sign[row] = math.copysign(1.0, rest)
-            line[row] = math.sqrt(abs(rest))
+@shared
+def _eliminate(front: Floats, panel: Floats, pivots: Pivots, first: int, width: int, height: int) -> None:
+    sign, skipped, under = pivots.sign[first:], padded(width), block_size(width)
+    for top in range(0, width, WIDTH):
+        _divide(front, strip_start(top), panel, strip_start(top), sign, top)
+        _pivot(front, top, panel, pivots, first, min(WIDTH, width - top))
+    for top in range(0, height, WIDTH):
+        strip = strip_start(skipped + top)
+        _divide(front, strip, panel, under + top * width, sign, width)
+        for left in range(0, top + 1, WIDTH):
+            tile = _reduced(front, strip, skipped + left, panel, under + left * width, width)
+            tiles.write_tile(front, strip + WIDTH * (skipped + left), tile)
 
 
-@helper
-def _apply_signs(block: Floats, height: int, width: int, sign: Floats, update: Floats) -> None:
-    """Turn −Y·Yᵀ into −Y·S·Yᵀ, and Y into the factor's rows Y·S."""
-    negative = 0
-    for column in range(width):
-        negative += sign[column] < 0
-    if negative:
-        columns = np.empty(height * negative)
-        count = 0
-        for row in range(height):
-            for column in range(width):
-                if sign[column] < 0:
-                    columns[count] = block[row * width + column]
-                    block[row * width + column] = -columns[count]
-                    count += 1
-        blas.add_gram(2.0, columns, height, negative, 1.0, update)
-
-
-@kernel
+@bare_kernel
 def factorise_fronts(
     fronts: Fronts, start: int, stop: int, values: Floats, pivots: Pivots, work: Floats, factor: Floats, keep: bool
 ) -> None:
     """Eliminate a run of supernodes. Unless ``keep``, each panel overwrites the last and only the pivots remain."""
     for node in range(start, stop):
         first = fronts.column_start[node]
-        width, height = fronts.column_start[node + 1] - first, fronts.row_start[node + 1] - fronts.row_start[node]
-        offset = fronts.panel_start[node] if keep else 0
-        panel = factor[offset : offset + width * (width + height)]
-        _assemble_panel(fronts, node, values, work, panel, width)
-        blas.cholesky(panel, width)
-        if not _is_sound(panel, width, pivots, first):
-            _assemble_panel(fronts, node, values, work, panel, width)
-            _signed_cholesky(panel, width, pivots, first)
-        if height:
-            block, update = panel[width * width :], work[fronts.update_start[node] :]
-            blas.divide_rows(panel, width, block, height)
-            blas.add_gram(-1.0, block, height, width, 0.0, update)
-            _apply_signs(block, height, width, pivots.sign[first:], update)
-            _assemble_update(fronts, node, work, width, height)
+        width, height = fronts.column_start[node + 1] - first, fronts.height[node]
+        _assemble(fronts, node, values, work, padded(width) + padded(height))
+        panel = factor[fronts.panel_start[node] if keep else 0 :]
+        _eliminate(work[fronts.front_start[node] :], panel, pivots, first, width, height)

@@ -1,62 +1,70 @@
-"""Forward and back substitution with a supernodal factor, for one right-hand side.
+"""Forward and back substitution for one right-hand side. Each passes through the factor's memory in order."""
 
-Rows that all threads share are summed in each thread's own ``trunk``, which stands for the end of ``x``.
-"""
+from typing import Any
 
-import numpy as np
-
-from femcore.arrays import Floats, Ints
-from femcore.jit import helper, kernel
-from femcore.linalg.symbolic import Fronts
-
-
-@helper
-def front(fronts: Fronts, node: int) -> tuple[int, int, Ints, int]:
-    """A supernode's first column, its width, the rows under it, and where its panel starts."""
-    first = fronts.column_start[node]
-    rows = fronts.rows[fronts.row_start[node] : fronts.row_start[node + 1]]
-    return first, fronts.column_start[node + 1] - first, rows, fronts.panel_start[node]
+from femcore.arrays import Floats
+from femcore.jit import bare_kernel, inlined
+from femcore.linalg import tiles
+from femcore.linalg.fronts import Panels, block_size, padded, strip_start
+from femcore.linalg.lanes import WIDTH, less
 
 
-@helper
-def _dot(values: Floats, start: int, other: Floats, offset: int, count: int) -> float:
-    total, left, right = 0.0, np.uint64(start), np.uint64(offset)
-    for index in range(np.uint64(count)):
-        total += values[left + index] * other[right + index]
+@inlined
+def _less_strip(total: Any, factor: Floats, strip: int, known: Floats, count: int) -> Any:
+    for column in range(count):
+        tiles.fetch_after(factor, strip + WIDTH * column)
+        total = less(total, known[column], tiles.read(factor, strip + WIDTH * column))
     return total
 
 
-@helper
-def _subtract(factor: float, source: Floats, start: int, target: Floats, offset: int, count: int) -> None:
-    read, write = np.uint64(start), np.uint64(offset)
-    for index in range(np.uint64(count)):
-        target[write + index] -= factor * source[read + index]
-
-
-@kernel
-def forward(fronts: Fronts, start: int, stop: int, factor: Floats, x: Floats, trunk: Floats) -> None:
+@bare_kernel
+def forward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats) -> None:
     """Solve L·y = x over a run of supernodes."""
-    shared = len(x) - len(trunk)
     for node in range(start, stop):
-        first, width, rows, panel = front(fronts, node)
-        for row in range(width):
-            line = panel + row * width
-            x[first + row] = (x[first + row] - _dot(factor, line, x, first, row)) / factor[line + row]
-        for index in range(len(rows)):
-            taken = _dot(factor, panel + (width + index) * width, x, first, width)
-            if rows[index] < shared:
-                x[rows[index]] -= taken
-            else:
-                trunk[rows[index] - shared] -= taken
+        first, panel = panels.column_start[node], panels.panel_start[node]
+        own, width = x[first:], panels.column_start[node + 1] - first
+        for top in range(0, width, WIDTH):
+            strip = panel + strip_start(top)
+            rest = _less_strip(tiles.read(own, top), factor, strip, own, top)
+            for lane in range(min(WIDTH, width - top)):
+                at = strip + WIDTH * (top + lane)
+                tiles.fetch_after(factor, at)
+                own[top + lane] = known = tiles.lane_of(rest, lane) * factor[at + lane]
+                rest = less(rest, known, tiles.read(factor, at))
+        strip = panel + block_size(width)
+        for at in range(panels.row_start[node], panels.row_start[node + 1], WIDTH):
+            tiles.scatter(x, panels.rows, at, _less_strip(tiles.zeros(), factor, strip, own, width))
+            strip += WIDTH * width
 
 
-@kernel
-def backward(fronts: Fronts, start: int, stop: int, factor: Floats, x: Floats) -> None:
-    """Solve Lᵀ·y = x over a run of supernodes whose ancestors are done."""
+@inlined
+def _spread_strip(known: Any, factor: Floats, strip: int, sums: Floats, count: int) -> None:
+    for at in range(WIDTH * (count - 1), -1, -WIDTH):
+        tiles.fetch_before(factor, strip + at)
+        tiles.write(sums, at, tiles.less_product(tiles.read(sums, at), tiles.read(factor, strip + at), known))
+
+
+@bare_kernel
+def _backward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats, sums: Floats) -> None:
     for node in range(stop - 1, start - 1, -1):
-        first, width, rows, panel = front(fronts, node)
-        for index in range(len(rows)):
-            _subtract(x[rows[index]], factor, panel + (width + index) * width, x, first, width)
-        for row in range(width - 1, -1, -1):
-            x[first + row] /= factor[panel + row * width + row]
-            _subtract(x[first + row], factor, panel + row * width, x, first, row)
+        first, strip = panels.column_start[node], panels.panel_start[node + 1]
+        own, width = x[first:], panels.column_start[node + 1] - first
+        for column in range(width):
+            tiles.write(sums, WIDTH * column, tiles.with_lane(tiles.zeros(), 0, own[column]))
+        for at in range(panels.row_start[node + 1] - WIDTH, panels.row_start[node] - 1, -WIDTH):
+            strip -= WIDTH * width
+            _spread_strip(tiles.gathered(x, panels.rows, at), factor, strip, sums, width)
+        for top in range(padded(width) - WIDTH, -1, -WIDTH):
+            strip, known = panels.panel_start[node] + strip_start(top), tiles.zeros()
+            for lane in range(min(WIDTH, width - top) - 1, -1, -1):
+                at = WIDTH * (top + lane)
+                tiles.fetch_before(factor, strip + at)
+                rest = tiles.less_product(tiles.read(sums, at), tiles.read(factor, strip + at), known)
+                own[top + lane] = value = tiles.sum_of(rest) * factor[strip + at + lane]
+                known = tiles.with_lane(known, lane, value)
+            _spread_strip(known, factor, strip, sums, top)
+
+
+def backward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats) -> None:
+    """Solve Lᵀ·y = x over a run of supernodes whose ancestors are done."""
+    _backward(panels, start, stop, factor, x, tiles.aligned(WIDTH * panels.widest))

@@ -1,33 +1,17 @@
 """The symbolic phase: everything about a factorisation that depends on the pattern alone."""
 
+import itertools
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
 
 from femcore.arrays import Ints, Sparse, ints, owner_pointers, pointers
-from femcore.jit import helper, kernel, thread_count
+from femcore.jit import bare_kernel, shared, thread_count
+from femcore.linalg.fronts import Fronts, Panels, block_size, padded, strip_start
+from femcore.linalg.lanes import WIDTH
 from femcore.linalg.ordering import Tree, supernodal_tree
-
-
-class Fronts(NamedTuple):
-    """One dense front a supernode: a row-major panel of the factor, and an update that passes to its parent."""
-
-    column_start: Ints
-    row_start: Ints
-    rows: Ints
-    """The rows under each diagonal block, ascending."""
-    row_in_parent: Ints
-    child_start: Ints
-    children: Ints
-    panel_start: Ints
-    update_start: Ints
-    entry_start: Ints
-    entry_source: Ints
-    """Which of the matrix's stored values go into each panel..."""
-    entry_target: Ints
-    """...and where."""
 
 
 @dataclass(frozen=True)
@@ -36,14 +20,25 @@ class Symbolic:
 
     order: Ints
     """The equation that each pivot eliminates."""
+    place: Ints
+    """The pivot of each equation."""
     fronts: Fronts
-    shares: Ints
+    panels: Panels
+    branches: list[tuple[int, int]]
+    """The runs of supernodes that threads take at once..."""
+    trunk: tuple[int, int]
+    """...and the run that follows them."""
     workspace: int
     diagonal: Ints
     """Where each pivot's diagonal entry is among the stored values."""
 
+    @cached_property
+    def shared(self) -> int:
+        """How many equations the trunk has."""
+        return len(self.order) - int(self.fronts.column_start[self.trunk[0]])
 
-@kernel
+
+@bare_kernel
 def _joint_edges(starts: Ints, rows: Ints, joint: Ints, seen: Ints, edges: Ints) -> int:
     count = 0
     for column in range(len(joint)):
@@ -55,7 +50,7 @@ def _joint_edges(starts: Ints, rows: Ints, joint: Ints, seen: Ints, edges: Ints)
     return count
 
 
-@kernel
+@bare_kernel
 def _sort_entries(starts: Ints, rows: Ints, place: Ints, owner: Ints, cursor: Ints, entries: Ints) -> None:
     """Deal (source, row, column) of each entry to its supernode. With no room in ``entries``, only count them."""
     for column in range(len(place)):
@@ -68,7 +63,7 @@ def _sort_entries(starts: Ints, rows: Ints, place: Ints, owner: Ints, cursor: In
                     entries[0, slot], entries[1, slot], entries[2, slot] = entry, high, low
 
 
-@helper
+@shared
 def _sort_run(values: Ints, first: int, last: int) -> None:
     """Shell sort: the runs are short and nearly sorted, and numba's own sort takes seconds to compile."""
     gap = 1
@@ -84,56 +79,61 @@ def _sort_run(values: Ints, first: int, last: int) -> None:
         gap //= 3
 
 
-@helper
-def _append_new(candidates: Ints, node: int, fronts: Fronts, seen: Ints, end: int) -> int:
+@shared
+def _append_new(candidates: Ints, node: int, beyond: int, seen: Ints, rows: Ints, end: int) -> int:
     for row in candidates:
-        if row >= fronts.column_start[node + 1] and seen[row] != node:
+        if row >= beyond and seen[row] != node:
             seen[row] = node
-            fronts.rows[end] = row
+            rows[end] = row
             end += 1
     return end
 
 
-@kernel
-def _fill_fronts(fronts: Fronts, entry_row: Ints, entry_column: Ints, seen: Ints, position: Ints) -> None:
+@bare_kernel
+def _fill_fronts(fronts: Fronts, rows: Ints, entry_row: Ints, entry_column: Ints, seen: Ints, position: Ints) -> None:
     """Each front's rows, and where its matrix entries and its children's rows go in it."""
-    for node in range(len(fronts.column_start) - 1):
-        first, width = fronts.column_start[node], fronts.column_start[node + 1] - fronts.column_start[node]
+    for node in range(len(fronts.height)):
+        first, beyond = fronts.column_start[node], fronts.column_start[node + 1]
         children = fronts.children[fronts.child_start[node] : fronts.child_start[node + 1]]
         start = end = fronts.row_start[node]
         for child in children:
             end = _append_new(
-                fronts.rows[fronts.row_start[child] : fronts.row_start[child + 1]], node, fronts, seen, end
+                rows[fronts.row_start[child] : fronts.row_start[child + 1]], node, beyond, seen, rows, end
             )
-        end = _append_new(entry_row[fronts.entry_start[node] : fronts.entry_start[node + 1]], node, fronts, seen, end)
-        _sort_run(fronts.rows, start, end)
-        fronts.row_start[node + 1] = end
-        fronts.panel_start[node + 1] = fronts.panel_start[node] + width * (width + end - start)
+        own = entry_row[fronts.entry_start[node] : fronts.entry_start[node + 1]]
+        end, width = _append_new(own, node, beyond, seen, rows, end), beyond - first
+        _sort_run(rows, start, end)
+        for index in range(end, padded(end)):
+            rows[index] = rows[end - 1]
+        fronts.height[node], fronts.row_start[node + 1] = end - start, padded(end)
+        fronts.panel_start[node + 1] = fronts.panel_start[node] + block_size(width) + width * padded(end - start)
 
         for column in range(width):
             position[first + column] = column
         for index in range(start, end):
-            position[fronts.rows[index]] = width + index - start
+            position[rows[index]] = padded(width) + index - start
         for child in children:
             for index in range(fronts.row_start[child], fronts.row_start[child + 1]):
-                fronts.row_in_parent[index] = position[fronts.rows[index]]
+                fronts.row_in_parent[index] = position[rows[index]]
         for entry in range(fronts.entry_start[node], fronts.entry_start[node + 1]):
-            fronts.entry_target[entry] = position[entry_row[entry]] * width + entry_column[entry] - first
+            row, column = position[entry_row[entry]], entry_column[entry] - first
+            fronts.entry_target[entry] = strip_start(row & -WIDTH) + WIDTH * column + (row & WIDTH - 1)
 
 
-@kernel
-def _stack_updates(fronts: Fronts, parent: Ints, stack: Ints, top: Ints, peak: Ints) -> None:
-    """Lay updates on two stacks a thread, a parent on the other one from its children, so that none is ever moved."""
+@bare_kernel
+def _stack_fronts(fronts: Fronts, parent: Ints, stack: Ints, top: Ints, peak: Ints) -> None:
+    """Lay fronts on two stacks a thread, a parent on the other one from its children, so that none is ever moved."""
     for node in range(len(parent) - 1, -1, -1):
         if parent[node] >= 0:
             stack[node] += 1 - stack[parent[node]] % 2
     for node in range(len(parent)):
-        fronts.update_start[node] = top[stack[node]]
-        top[stack[node]] += (fronts.row_start[node + 1] - fronts.row_start[node]) ** 2
+        fronts.front_start[node] = top[stack[node]]
+        width = fronts.column_start[node + 1] - fronts.column_start[node]
+        top[stack[node]] += strip_start(padded(width) + padded(fronts.height[node]))
         peak[stack[node]] = max(peak[stack[node]], top[stack[node]])
         for child in fronts.children[fronts.child_start[node] : fronts.child_start[node + 1]]:
             if stack[child] // 2 == stack[node] // 2:
-                top[stack[child]] = min(top[stack[child]], fronts.update_start[child])
+                top[stack[child]] = min(top[stack[child]], fronts.front_start[child])
 
 
 def _plan_tree(starts: Ints, rows: Ints, joint: Ints) -> Tree:
@@ -147,9 +147,18 @@ def _plan_tree(starts: Ints, rows: Ints, joint: Ints) -> Tree:
 def _plan_workspace(fronts: Fronts, tree: Tree) -> int:
     stack = 2 * np.repeat(np.arange(len(tree.shares) - 1), np.diff(tree.shares))
     top, peak = np.zeros((2, 2 * len(tree.shares)), np.int64)
-    _stack_updates(fronts, tree.parent, stack, top, peak)
-    fronts.update_start[:] += pointers(peak)[stack]
-    return int(peak.sum())
+    _stack_fronts(fronts, tree.parent, stack, top, peak)
+    fronts.front_start[:] += pointers(peak)[stack]
+    return int(peak.sum()) + WIDTH
+
+
+def _with_own_trunks(rows: Ints, fronts: Fronts, shares: Ints) -> Ints:
+    """Point each thread at its own copy of the trunk's rows."""
+    first, count = fronts.column_start[shares[-2:]].tolist()
+    for thread, (start, stop) in enumerate(itertools.pairwise(fronts.row_start[shares[:-1]])):
+        own = rows[start:stop]
+        own[own >= first] += (thread + 1) * (count - first)
+    return rows
 
 
 def analyse(lower: Sparse, joints: Ints) -> Symbolic:
@@ -165,23 +174,27 @@ def analyse(lower: Sparse, joints: Ints) -> Symbolic:
     place, owner, count = np.argsort(order), tree.supernode[joint][order], len(tree.parent)
 
     counts = np.zeros(count, np.int64)
-    _sort_entries(starts, rows, place, owner, counts, np.empty((3, 0), np.int32))
-    entries = np.empty((3, counts.sum()), np.int32)
+    _sort_entries(starts, rows, place, owner, counts, np.empty((3, 0), np.uint32))
+    entries = np.empty((3, counts.sum()), np.uint32)
     _sort_entries(starts, rows, place, owner, pointers(counts), entries)
 
     children = np.argsort(tree.parent, kind="stable")[np.count_nonzero(tree.parent < 0) :]
+    under = np.zeros(tree.below.sum() + WIDTH * count, np.uint32)
     fronts = Fronts(
         column_start=pointers(tree.width),
         row_start=np.zeros(count + 1, np.int64),
-        rows=np.zeros(tree.below.sum(), np.int32),
-        row_in_parent=np.zeros(tree.below.sum(), np.uint32),
+        height=np.zeros(count, np.int64),
+        row_in_parent=np.zeros(len(under), np.int32),
         child_start=owner_pointers(tree.parent[children], count),
         children=children,
         panel_start=np.zeros(count + 1, np.int64),
-        update_start=np.zeros(count, np.int64),
+        front_start=np.zeros(count, np.int64),
         entry_start=pointers(counts),
-        entry_source=entries[0].astype(np.uint32),
+        entry_source=entries[0].copy(),
         entry_target=np.empty(entries.shape[1], np.uint32),
     )
-    _fill_fronts(fronts, entries[1], entries[2], np.full(len(joint), -1), np.empty(len(joint), np.int64))
-    return Symbolic(order, fronts, tree.shares, _plan_workspace(fronts, tree), starts[order])
+    _fill_fronts(fronts, under, entries[1], entries[2], np.full(len(joint), -1), np.empty(len(joint), np.int64))
+    under = _with_own_trunks(under, fronts, tree.shares)
+    panels = Panels(fronts.column_start, fronts.row_start, under, fronts.panel_start, int(tree.width.max()))
+    *branches, trunk = itertools.pairwise(tree.shares.tolist())
+    return Symbolic(order, place, fronts, panels, branches, trunk, _plan_workspace(fronts, tree), starts[order])

@@ -113,7 +113,8 @@ def aligned(roots: Floats, shapes: Floats, inertia: Inertia) -> Floats:
 
 def _pencil(structure: Structure, inertia: Inertia) -> Pencil:
     stiffness = structure.stiffness
-    return Pencil(stiffness.factor.solve, inertia.root, partial(stiffness.count_below, mass=inertia.matrix))
+    count_below = partial(stiffness.count_below, mass=inertia.matrix)
+    return Pencil(stiffness.factor.solve, inertia.root, count_below, stiffness.factor.reduced(inertia.root))
 
 
 def _enough_for(ratio: float, pencil: Pencil, inertia: Inertia) -> tuple[Floats, Floats]:

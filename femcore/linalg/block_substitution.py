@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from femcore.arrays import Floats
+from femcore.arrays import Floats, Ints
 from femcore.jit import bare_kernel, inlined
 from femcore.linalg import tiles
 from femcore.linalg.fronts import Panels, block_size, padded, strip_start
@@ -10,8 +10,8 @@ from femcore.linalg.lanes import WIDTH, scaled
 
 
 @bare_kernel
-def forward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats) -> None:
-    for node in range(start, stop):
+def forward(panels: Panels, nodes: Ints, factor: Floats, x: Floats) -> None:
+    for node in nodes:
         first, panel = panels.column_start[node], panels.panel_start[node]
         own, width = WIDTH * first, panels.column_start[node + 1] - first
         for top in range(0, width, WIDTH):
@@ -37,8 +37,8 @@ def _spread_strip(known: Any, factor: Floats, strip: int, x: Floats, own: int, c
 
 
 @bare_kernel
-def backward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats) -> None:
-    for node in range(stop - 1, start - 1, -1):
+def backward(panels: Panels, nodes: Ints, factor: Floats, x: Floats) -> None:
+    for node in nodes[::-1]:
         first, strip = panels.column_start[node], panels.panel_start[node + 1]
         own, width = WIDTH * first, panels.column_start[node + 1] - first
         for at in range(panels.row_start[node + 1] - WIDTH, panels.row_start[node] - 1, -WIDTH):

@@ -8,21 +8,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-import scipy.linalg
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from femcore.arrays import Floats, Sparse, floats
 from femcore.errors import AnalysisError
 from femcore.jit import single_threaded_blas
+from femcore.linalg import slabs
 from femcore.linalg.lanczos import largest_by_blocks
+from femcore.linalg.lanes import WIDTH
 
 REPEATED = 1e-7
 """Eigenvalues this close, relatively, are one repeated root."""
 _RESOLVABLE = 1e-13
 """The ratio of the lowest eigenvalue to the highest that double precision can tell from a rigid direction."""
-_DENSE_UP_TO = 150
-_BLOCKS_FROM = 3000
-_BLOCK = 8
+_DENSE_UP_TO = 200
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,8 @@ class Pencil:
     mass_root: Sparse
     count_below: Callable[[float], int]
     """The number of eigenvalues under a shift, from the inertia of K − shift·M."""
+    reduced: Callable[[Floats], Floats] | None = None
+    """Wᵀ·K⁻¹·W times slabs, where there is a quicker way than by ``solve``."""
 
     @property
     def rank(self) -> int:
@@ -41,34 +41,26 @@ class Pencil:
     def flexibility(self, vectors: Floats) -> Floats:
         return floats(self.mass_root.T @ self.solve(self.mass_root @ vectors))
 
+    def on_slabs(self, block: Floats) -> Floats:
+        if self.reduced:
+            return self.reduced(block)
+        return slabs.of_columns(self.flexibility(slabs.as_columns(block, WIDTH * len(block))))
+
 
 def _dense(pencil: Pencil) -> tuple[Floats, Floats]:
-    columns = np.array_split(np.eye(pencil.rank), 1 + pencil.rank // 64, axis=1)
-    values, vectors = scipy.linalg.eigh(np.hstack([pencil.flexibility(part) for part in columns]), driver="evd")
+    flexibility = slabs.as_columns(pencil.on_slabs(slabs.of_columns(np.eye(pencil.rank))), pencil.rank)
+    values, vectors = np.linalg.eigh(flexibility)
     return values[::-1], vectors[:, ::-1]
 
 
-def _arpack(pencil: Pencil, count: int) -> tuple[Floats, Floats] | None:
-    operator = LinearOperator((pencil.rank,) * 2, matvec=pencil.flexibility, dtype=float)
-    try:
-        values, vectors = eigsh(operator, count, v0=np.random.default_rng(0).standard_normal(pencil.rank), maxiter=50)
-    except ArpackError:
-        return None
-    order = np.argsort(-values)
-    return values[order], vectors[:, order]
-
-
-def _largest(pencil: Pencil, count: int, attempt: int) -> tuple[Floats, Floats]:
+def _largest(pencil: Pencil, count: int, wanted: int, attempt: int) -> tuple[Floats, Floats]:
     """At least ``count`` flexibility roots. Later attempts use wider blocks, which find more repeats of a root."""
     found = None
     if pencil.rank > max(_DENSE_UP_TO, 4 * count):
-        if pencil.mass_root.shape[0] < _BLOCKS_FROM and attempt == 0:
-            found = _arpack(pencil, count)
-        else:
-            found = largest_by_blocks(pencil.flexibility, pencil.rank, count, _BLOCK * 2**attempt)
+        found = largest_by_blocks(pencil.on_slabs, pencil.rank, count, wanted, 2**attempt)
     values, vectors = found or _dense(pencil)
-    kept = values > _RESOLVABLE * values[0]
-    return values[kept], vectors[:, kept]
+    kept = np.count_nonzero(values > _RESOLVABLE * values[0])
+    return values[:kept], vectors[:, :kept]
 
 
 def _shift_above(roots: Floats, count: int) -> float:
@@ -88,14 +80,14 @@ def lowest_modes(pencil: Pencil, count: int) -> tuple[Floats, Floats]:
     sought = count + 2
     for attempt in range(6):
         with single_threaded_blas():
-            values, vectors = _largest(pencil, sought, attempt)
+            values, vectors = _largest(pencil, sought, sought if attempt else count, attempt)
         roots = 1 / values
         shift = _shift_above(roots, count)
         found = int(np.count_nonzero(roots < shift))
         exist = found if len(roots) == pencil.rank else pencil.count_below(shift)
         if exist == found:
-            kept = roots <= roots[:count][-1] * (1 + REPEATED)
-            return roots[kept], pencil.solve(pencil.mass_root @ (vectors[:, kept] * roots[kept]))
+            kept = np.count_nonzero(roots <= roots[:count][-1] * (1 + REPEATED))
+            return roots[:kept], pencil.solve(pencil.mass_root @ (vectors[:, :kept] * roots[:kept]))
         sought = max(sought, exist + 2)
     raise AnalysisError(
         f"the eigensolver found {found} modes with periods over {2 * np.pi / np.sqrt(shift):.4g} s, but the inertia "

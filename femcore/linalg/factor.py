@@ -2,17 +2,17 @@
 
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
 
-from femcore.arrays import Floats, Ints, Sparse, floats, spread
+from femcore.arrays import Floats, Ints, Sparse, floats, ints, spread
 from femcore.jit import bare_kernel, in_threads
-from femcore.linalg import block_substitution, substitution
+from femcore.linalg import block_substitution, slabs, substitution, tiles
 from femcore.linalg.lanes import WIDTH
 from femcore.linalg.multifrontal import Pivots, factorise_fronts
 from femcore.linalg.symbolic import Symbolic, analyse
-from femcore.linalg.tiles import aligned
 
 VANISHING_PIVOT = 1e-14
 """A pivot this small beside its diagonal entry is rounding error."""
@@ -24,10 +24,10 @@ def _eliminate(symbolic: Symbolic, values: Floats, tolerance: float, panels: Flo
     if not scale.all():
         scale[scale == 0] = scale.max() or 1.0
     pivots = Pivots(scale, tolerance, np.empty(size), np.zeros(size))
-    work = aligned(symbolic.workspace)
+    work = tiles.aligned(symbolic.workspace)
 
     def run(nodes: tuple[int, int]) -> None:
-        room = aligned(np.diff(fronts.panel_start).max() + WIDTH) if panels is None else panels
+        room = tiles.aligned(np.diff(fronts.panel_start).max() + WIDTH) if panels is None else panels
         factorise_fronts(fronts, *nodes, values, pivots, work, room, panels is not None)
 
     in_threads(run, symbolic.branches)
@@ -36,17 +36,22 @@ def _eliminate(symbolic: Symbolic, values: Floats, tolerance: float, panels: Flo
 
 
 @bare_kernel
-def _gather(columns: Floats, order: Ints, start: int, block: Floats) -> None:
-    for row in range(len(order)):
-        for lane in range(WIDTH):
-            block[row, lane] = columns[order[row], start + lane] if start + lane < columns.shape[1] else 0.0
+def _gather(columns: Floats, start: int, place: Ints, block: Floats) -> None:
+    count = min(WIDTH, columns.shape[1] - start)
+    for row in range(len(place)):
+        vector = tiles.zeros()
+        for lane in range(count):
+            vector = tiles.with_lane(vector, lane, columns[row, start + lane])
+        tiles.write(block, WIDTH * place[row], vector)
 
 
 @bare_kernel
-def _scatter(block: Floats, order: Ints, start: int, columns: Floats) -> None:
-    for row in range(len(order)):
-        for lane in range(min(WIDTH, columns.shape[1] - start)):
-            columns[order[row], start + lane] = block[row, lane]
+def _scatter(block: Floats, place: Ints, columns: Floats, start: int) -> None:
+    count = min(WIDTH, columns.shape[1] - start)
+    for row in range(len(place)):
+        source, target = block[place[row]], columns[row, start:]
+        for lane in range(count):
+            target[lane] = source[lane]
 
 
 def count_negative(symbolic: Symbolic, values: Floats) -> int:
@@ -67,7 +72,7 @@ class Factor:
 
     def __init__(self, symbolic: Symbolic, values: Floats, tolerance: float = VANISHING_PIVOT) -> None:
         self.symbolic = symbolic
-        self._panels = aligned(symbolic.fronts.panel_start[-1] + WIDTH)
+        self._panels = tiles.aligned(symbolic.fronts.panel_start[-1] + WIDTH)
         self._panels[-WIDTH:] = 0
         self._pivots = _eliminate(symbolic, floats(values), tolerance, self._panels)
         self.negative = int(np.count_nonzero(self._pivots.sign < 0))
@@ -85,41 +90,57 @@ class Factor:
         lower = sp.csc_array((np.r_[entries.data, np.zeros(len(index))], places), shape=matrix.shape)
         return cls(analyse(lower, index if joints is None else joints), lower.data, tolerance)
 
-    def _substitute(self, ordered: Floats, forward: Callable[..., None], backward: Callable[..., None]) -> None:
-        """Overwrite right-hand sides, whose rows are in the order of the pivots, with the solution."""
-        plan, x = self.symbolic, ordered.reshape(-1)
-        count = len(plan.order)
+    def _substitute(self, ordered: Floats, runs: list[Ints]) -> None:
+        """Overwrite a vector or a slab, whose rows are in the order of the pivots, with the solution."""
+        plan, x, count = self.symbolic, ordered.reshape(-1), len(self.symbolic.order)
+        method: Any = substitution if ordered.ndim == 1 else block_substitution
         if plan.branches:
             trunk = ordered[count - plan.shared : count]
             copies = ordered[count:-WIDTH].reshape(len(plan.branches), *trunk.shape)
             copies[:] = 0
-            in_threads(lambda nodes: forward(plan.panels, *nodes, self._panels, x), plan.branches)
+            in_threads(lambda nodes: method.forward(plan.panels, nodes, self._panels, x), runs[:-1])
             trunk += copies.sum(axis=0)
-        forward(plan.panels, *plan.trunk, self._panels, x)
+        method.forward(plan.panels, runs[-1], self._panels, x)
         if self.negative:
             ordered[:count].T[...] *= self._pivots.sign
-        backward(plan.panels, *plan.trunk, self._panels, x)
+        method.backward(plan.panels, runs[-1], self._panels, x)
         if plan.branches:
             copies[:] = trunk
-            in_threads(lambda nodes: backward(plan.panels, *nodes, self._panels, x), plan.branches)
+            in_threads(lambda nodes: method.backward(plan.panels, nodes, self._panels, x), runs[:-1])
 
     def solve(self, right: Floats) -> Floats:
         """A⁻¹·right, for one vector or for many as columns."""
-        order = self.symbolic.order
-        if right.size == len(order):
+        plan = self.symbolic
+        if len(right) != len(plan.order):
+            raise ValueError(f"the matrix has {len(plan.order)} rows, and the right-hand side {len(right)}")
+        if right.size == len(right):
             ordered = np.zeros(self._rows)
-            ordered[: len(order)] = right.take(order)
-            self._substitute(ordered, substitution.forward, substitution.backward)
-            return ordered.take(self.symbolic.place).reshape(right.shape)
-        if len(right) != len(order):
-            raise ValueError(f"the matrix has {len(order)} rows, and the right-hand sides {len(right)}")
-        right, result, block = floats(right), np.empty(right.shape), aligned(self._rows * WIDTH).reshape(-1, WIDTH)
-        block[-WIDTH:] = 0
+            ordered[: len(right)] = right.take(plan.order)
+            self._substitute(ordered, plan.runs)
+            return ordered.take(plan.place).reshape(right.shape)
+        right, result, block = floats(right), np.empty(right.shape), slabs.zeros(1, self._rows)[0]
         for start in range(0, right.shape[1], WIDTH):
-            _gather(right, order, start, block)
-            self._substitute(block, block_substitution.forward, block_substitution.backward)
-            _scatter(block, order, start, result)
+            _gather(right, start, plan.place, block)
+            self._substitute(block, plan.runs)
+            _scatter(block, plan.place, result, start)
         return result
+
+    def reduced(self, weights: Sparse) -> Callable[[Floats], Floats]:
+        """Wᵀ·A⁻¹·W as a function of slabs. It skips the subtrees in which W has no row, such as massless floors."""
+        entries, block = weights.tocoo(), slabs.empty(1, self._rows)[0]
+        pivots, columns, factors = self.symbolic.place[entries.row], ints(entries.col), floats(entries.data)
+        runs = self.symbolic.runs_reaching(pivots)
+
+        def apply(given: Floats) -> Floats:
+            result = slabs.zeros(*given.shape[:2])
+            for source, target in zip(given, result, strict=True):
+                block.fill(0)
+                slabs.add_rows(source, columns, factors, block, pivots)
+                self._substitute(block, runs)
+                slabs.add_rows(block, pivots, factors, target, columns)
+            return result
+
+        return apply
 
     def root(self) -> Sparse:
         """W with W·Wᵀ = A and as many columns as A has rank, for a positive semidefinite A."""

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from femcore.arrays import Floats
+from femcore.arrays import Floats, Ints
 from femcore.jit import bare_kernel, inlined
 from femcore.linalg import tiles
 from femcore.linalg.fronts import Panels, block_size, padded, strip_start
@@ -18,9 +18,9 @@ def _less_strip(total: Any, factor: Floats, strip: int, known: Floats, count: in
 
 
 @bare_kernel
-def forward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats) -> None:
-    """Solve L·y = x over a run of supernodes."""
-    for node in range(start, stop):
+def forward(panels: Panels, nodes: Ints, factor: Floats, x: Floats) -> None:
+    """Solve L·y = x over some supernodes."""
+    for node in nodes:
         first, panel = panels.column_start[node], panels.panel_start[node]
         own, width = x[first:], panels.column_start[node + 1] - first
         for top in range(0, width, WIDTH):
@@ -45,8 +45,8 @@ def _spread_strip(known: Any, factor: Floats, strip: int, sums: Floats, count: i
 
 
 @bare_kernel
-def _backward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats, sums: Floats) -> None:
-    for node in range(stop - 1, start - 1, -1):
+def _backward(panels: Panels, nodes: Ints, factor: Floats, x: Floats, sums: Floats) -> None:
+    for node in nodes[::-1]:
         first, strip = panels.column_start[node], panels.panel_start[node + 1]
         own, width = x[first:], panels.column_start[node + 1] - first
         for column in range(width):
@@ -65,6 +65,6 @@ def _backward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats, 
             _spread_strip(known, factor, strip, sums, top)
 
 
-def backward(panels: Panels, start: int, stop: int, factor: Floats, x: Floats) -> None:
-    """Solve Lᵀ·y = x over a run of supernodes whose ancestors are done."""
-    _backward(panels, start, stop, factor, x, tiles.aligned(WIDTH * panels.widest))
+def backward(panels: Panels, nodes: Ints, factor: Floats, x: Floats) -> None:
+    """Solve Lᵀ·y = x over some supernodes whose ancestors are done."""
+    _backward(panels, nodes, factor, x, tiles.aligned(WIDTH * panels.widest))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse as sp
 
-from femcore.arrays import Ints, Sparse, ints, owner_pointers, pointers
+from femcore.arrays import Flags, Ints, Sparse, ints, owner_pointers, pointers
 from femcore.jit import bare_kernel, shared, thread_count
 from femcore.linalg.fronts import Fronts, Panels, block_size, padded, strip_start
 from femcore.linalg.lanes import WIDTH
@@ -33,9 +33,28 @@ class Symbolic:
     """Where each pivot's diagonal entry is among the stored values."""
 
     @cached_property
+    def runs(self) -> list[Ints]:
+        """The supernodes of each branch, and last those of the trunk."""
+        return [np.arange(*run) for run in (*self.branches, self.trunk)]
+
+    def runs_reaching(self, pivots: Ints) -> list[Ints]:
+        """As :attr:`runs`, with only the supernodes that hold these pivots, and their ancestors."""
+        needed = np.zeros(len(self.fronts.height), bool)
+        needed[np.searchsorted(self.fronts.column_start, pivots, side="right") - 1] = True
+        _mark_ancestors(self.fronts.child_start, self.fronts.children, needed)
+        return [run[needed[run]] for run in self.runs]
+
+    @cached_property
     def shared(self) -> int:
         """How many equations the trunk has."""
         return len(self.order) - int(self.fronts.column_start[self.trunk[0]])
+
+
+@bare_kernel
+def _mark_ancestors(child_start: Ints, children: Ints, marked: Flags) -> None:
+    for node in range(len(marked)):
+        for index in range(child_start[node], child_start[node + 1]):
+            marked[node] |= marked[children[index]]
 
 
 @bare_kernel

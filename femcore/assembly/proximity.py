@@ -1,22 +1,16 @@
 """Geometric searches for meshing: points on lines, lines that cross, and points that coincide."""
 
-import itertools
-
 import numpy as np
-from scipy.spatial import KDTree
 
-from femcore.arrays import Floats, Ints, floats, ints, lengths_of
-from femcore.jit import thread_count
+from femcore.arrays import Floats, Ints, floats, lengths_of
+from femcore.assembly.boxes import in_boxes
 
 
 def near(points: Floats, centres: Floats, radii: Floats) -> tuple[Ints, Ints]:
     """Every pair of a centre and a point within its radius."""
-    tree = KDTree(points, balanced_tree=False)
-    counts = ints(
-        tree.query_ball_point(centres, radii, return_length=True, workers=thread_count() if len(radii) > 5000 else 1)
-    )
-    found = tree.query_ball_point(centres[counts > 0], radii[counts > 0], return_sorted=False)
-    return np.repeat(np.arange(len(centres)), counts), np.fromiter(itertools.chain.from_iterable(found), np.int64)
+    centre, point = in_boxes(points, centres - radii[:, None], centres + radii[:, None])
+    kept = lengths_of(points[point] - centres[centre]) <= radii[centre]
+    return centre[kept], point[kept]
 
 
 def points_on_lines(points: Floats, starts: Floats, ends: Floats, *, tolerance: float) -> tuple[Ints, Ints, Floats]:
@@ -27,7 +21,11 @@ def points_on_lines(points: Floats, starts: Floats, ends: Floats, *, tolerance: 
     chords = ends - starts
     lengths = lengths_of(chords)
     slack = np.minimum(tolerance, 1e-2 * lengths)
-    line, point = near(points, (starts + ends) / 2, lengths / 2 - slack)
+    middles, inside = (starts + ends) / 2, lengths / 2 - slack
+    reach = np.minimum(np.abs(chords) / 2 + 2 * slack[:, None], inside[:, None])
+    line, point = in_boxes(points, middles - reach, middles + reach)
+    between = lengths_of(points[point] - middles[line]) <= inside[line]
+    line, point = line[between], point[between]
     offsets = points[point] - starts[line]
     share = np.einsum("ij,ij->i", offsets, chords[line]) / lengths[line] ** 2
     kept = np.flatnonzero(lengths_of(offsets - share[:, None] * chords[line]) <= slack[line])
@@ -67,8 +65,7 @@ def crossings(starts: Floats, ends: Floats, chosen: Ints, tolerance: float) -> F
 def first_at_same_place(points: Floats, tolerance: float) -> Ints:
     """For each point, the lowest-numbered one that coincides with it."""
     first = np.arange(len(points))
-    pairs = KDTree(points, balanced_tree=False).query_pairs(tolerance, output_type="ndarray")
-    np.minimum.at(first, pairs[:, 1], pairs[:, 0])
+    np.minimum.at(first, *near(points, points, np.full(len(points), tolerance)))
     while (first != first[first]).any():
         first = first[first]
     return first

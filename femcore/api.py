@@ -118,7 +118,7 @@ class Model(model.Model):
         """
         from femcore.results import hdf5
         from femcore.results.journal import Journal
-        from femcore.solvers.registry import run_cases
+        from femcore.solvers.run import run_cases
 
         journal = None if output is None else Journal(output)
         results = run_cases(self, [cases] if isinstance(cases, str) else cases, None, journal, workers, scheduler)

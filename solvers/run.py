@@ -1,6 +1,7 @@
 """Running cases in the order of their dependencies."""
 
 import graphlib
+import importlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial, singledispatch
@@ -13,7 +14,8 @@ from femcore.assembly.lateral import lateral_table
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.structure import Structure, refuse_unsupported
 from femcore.errors import AnalysisError, InputError, UnsupportedError, unknown
-from femcore.model.cases import Case, ModifierSet, Static, StructuralCase
+from femcore.model.cases import Case, Combination, Modal, ModifierSet, ResponseSpectrum, Static, StructuralCase
+from femcore.model.histories import DirectHistory, ModalHistory
 from femcore.model.model import Model
 from femcore.model.suites import templates
 from femcore.model.unsupported import UnsupportedCase
@@ -22,6 +24,21 @@ from femcore.results.journal import Journal
 from femcore.results.quantity import Quantity
 from femcore.results.results import Results
 from femcore.results.table import Table
+
+_SOLVED_IN: dict[type, str] = {
+    Static: "static",
+    Modal: "modal",
+    ResponseSpectrum: "spectrum.solver",
+    Combination: "combination",
+    ModalHistory: "history.superposition",
+    DirectHistory: "history.direct",
+    UnsupportedCase: "run",
+}
+"""The commonest kinds import only their own solver, which shortens the start. Any other imports them all."""
+
+
+def _register_solver(case: Case) -> None:
+    importlib.import_module(f"femcore.solvers.{_SOLVED_IN.get(type(case), 'registry')}")
 
 
 @singledispatch
@@ -118,6 +135,7 @@ class Run:
         for name in self.model.named(ModifierSet):
             self.structure(name)
         for case in cases:
+            _register_solver(case)
             with suppress(AnalysisError):
                 check(case, self)
             for pattern in case.factors if isinstance(case, Static) else ():
@@ -125,6 +143,7 @@ class Run:
                     self.structure(getattr(case, "modifiers", None)).load(pattern)
 
     def run_case(self, case: Case) -> None:
+        _register_solver(case)
         try:
             refuse_unsupported(self.model, lambda entry: entry.stops_everything or case.name in entry.cases)
             for name in case.prerequisites(self.model):

@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 import scipy.sparse as sp
-from scipy.spatial import KDTree
 
 from femcore.arrays import Floats, Ints, Sparse, floats, ints, sum_by
 from femcore.assembly.equations import Equations
@@ -45,6 +44,8 @@ def _link_inertias(mesh: Mesh) -> Sparse:
 
 def _at_storeys(mesh: Mesh, families: Sequence[Family], source: MassSource, nodal: Sparse) -> Sparse:
     """Move lateral mass straight up or down to the nearer level that has a node there; half each way from midway."""
+    from scipy.spatial import KDTree
+
     attached = np.unique(np.concatenate([ints([]), *(family.nodes.ravel() for family in families)]))
     levels = [
         nodes

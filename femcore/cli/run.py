@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def run_aloud(model: "Model", cases: Sequence[str] = (), journal: "Journal | None" = None, **where: Any) -> "Results":
     """Run with progress and warnings on standard error."""
-    from femcore.solvers.registry import run_cases
+    from femcore.solvers.run import run_cases
 
     results = run_cases(model, cases or None, lambda case: progress(f"Running {case.name}"), journal, **where)
     for message in results.warnings():

@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.spatial import Delaunay
 
 from femcore.arrays import Flags, Floats, Ints, floats, ints, lengths_of
 from femcore.assembly.nodes import Nodes
@@ -123,6 +122,8 @@ class _Flips:
 
 def triangulate(points: Floats, edges: Ints) -> Ints | None:
     """Anticlockwise Delaunay triangles that include ``edges``; None if the edges are too tangled to include."""
+    from scipy.spatial import Delaunay
+
     low, high = points[:, :2].min(axis=0), points[:, :2].max(axis=0)
     # Far corners keep collinear points off the hull, where they would make flat triangles.
     frame = np.linalg.norm(high - low) * floats([(-2, -2), (2, -2.1), (2.2, 2), (-2.3, 2)])

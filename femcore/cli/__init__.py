@@ -1,5 +1,7 @@
 """The ``femcore`` command. Each command imports what it needs, so that ``--help`` is quick."""
 
+import atexit
+import gc
 import os
 import sys
 import warnings
@@ -35,6 +37,9 @@ for command in (
 
 
 def main() -> None:
+    # Nearly all that imports and readers make lasts to the end, so searching it for cycles is a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

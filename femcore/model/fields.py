@@ -85,10 +85,11 @@ def _releases(value: Any) -> Any:
 
 
 def _place(value: Any) -> str | tuple[float, ...]:
-    if _is_single(value) or not isinstance(value, Iterable):
+    if type(value) is not tuple and (_is_single(value) or not isinstance(value, Iterable)):
         return _name(value)
     point = tuple(value)
-    if len(point) != 3 or not all(isinstance(x, numbers.Real) and abs(float(x)) < 1e30 for x in point):
+    # The plain types come first, as a test against an abstract one is slow.
+    if len(point) != 3 or not all(isinstance(x, (float, int, numbers.Real)) and abs(float(x)) < 1e30 for x in point):
         raise ValueError("it should be a joint's name, or three finite coordinates")
     return tuple(map(float, point))
 

@@ -74,7 +74,7 @@ class Model:
                 raise InputError(f"cannot add {item!r:.60} to a model; add records such as Joint or Frame")
         return self
 
-    def _store(self, entry: Record, origin: str) -> None:
+    def _enter(self, entry: Record) -> None:
         table = self._tables.setdefault(entry.table, {})
         key = getattr(entry, "name", None)
         if key is None:
@@ -82,6 +82,9 @@ class Model:
         elif key in table:
             raise entry.error("this name is taken; choose another, or change the first with model.edit()")
         table[key] = entry
+
+    def _store(self, entry: Record, origin: str) -> None:
+        self._enter(entry)
         if origin:
             self._origins[id(entry)] = origin
         if self._places is not None and isinstance(entry, Joint):
@@ -193,14 +196,14 @@ class Model:
         size, shift = _SAME_PLACE * self.units.metre, 0.381966
         return math.floor(x / size + shift), math.floor(y / size + shift), math.floor(z / size + shift)
 
-    def _joint_in(self, point: Sequence[float]) -> str | None:
+    def _by_place(self) -> dict[tuple[int, int, int], str]:
         if self._places is None:
             self._places = {self._cell(j.x, j.y, j.z): j.name for j in reversed(self.all(Joint))}
-        return self._places.get(self._cell(*point))
+        return self._places
 
     def joint_at(self, x: float, y: float, z: float) -> str:
         """The name of the joint at these coordinates."""
-        if name := self._joint_in((x, y, z)):
+        if name := self._by_place().get(self._cell(x, y, z)):
             return name
         near = min(self.joints.values(), key=lambda j: math.dist((j.x, j.y, j.z), (x, y, z)), default=None)
         cure = f"the nearest is '{near.name}' at ({near.x:g}, {near.y:g}, {near.z:g})" if near else "add one"
@@ -212,14 +215,13 @@ class Model:
             return where
         if len(where) != 3 or not math.isfinite(sum(where)):
             raise InputError(f"a place is a joint's name or three finite coordinates, not {where!r:.60}")
-        if found := self._joint_in(where):
-            return found
         x, y, z = map(float, where)
-        joint = _plain_joint().with_checked(
-            name=name or f"({x + 0.0:.12g} {y + 0.0:.12g} {z + 0.0:.12g})", x=x, y=y, z=z
-        )
-        self._store(joint, "")
-        return joint.name
+        cell, places = self._cell(x, y, z), self._by_place()
+        if cell not in places:
+            name = name or f"({x + 0.0:.12g} {y + 0.0:.12g} {z + 0.0:.12g})"
+            self._enter(_plain_joint().with_checked(name=name, x=x, y=y, z=z))
+            places[cell] = name
+        return places[cell]
 
     def origin(self, entry: Record) -> str:
         """The file and line that a record was read from, if any."""

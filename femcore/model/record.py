@@ -85,7 +85,7 @@ class Record(metaclass=_Explained):
     def with_checked(self, **changes: Any) -> Self:
         """A copy with fields that are already known to be valid."""
         twin = object.__new__(type(self))
-        twin.__dict__.update(self.__dict__, **changes)
+        object.__setattr__(twin, "__dict__", self.__dict__ | changes)
         return twin
 
 

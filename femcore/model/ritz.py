@@ -1,6 +1,6 @@
 """Load-dependent Ritz vectors."""
 
-from dataclasses import KW_ONLY
+from dataclasses import KW_ONLY, field
 from typing import Annotated, Any, ClassVar
 
 from pydantic import BeforeValidator, Field
@@ -44,7 +44,9 @@ class Ritz(Modal):
     They serve wherever modes do. ``mass_ratio`` is the target of the directions that have none.
     """
 
-    loads: Annotated[Any, StoredAs(tuple[RitzLoad, ...]), BeforeValidator(_ritz_loads)] = (RitzLoad("X"), RitzLoad("Y"))
+    loads: Annotated[Any, StoredAs(tuple[RitzLoad, ...]), BeforeValidator(_ritz_loads)] = field(
+        default_factory=lambda: (RitzLoad("X"), RitzLoad("Y"))
+    )
 
     def __post_init__(self) -> None:
         if not self.loads:

@@ -1,35 +1,84 @@
-"""Elements whose deformations are ``rows`` (elements, deformations, 6·nodes) times their nodes' displacements."""
+"""Elements whose deformations, up to eight, are a matrix times their nodes' displacements."""
 
-from femcore.arrays import Floats, Ints
-from femcore.jit import bare_kernel
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from femcore.arrays import Floats, Ints, floats, ints, unique_rows
+from femcore.jit import bare_kernel, inlined
+from femcore.linalg.lanes import WIDTH, load, load_six, store, store_six
+from femcore.linalg.tiles import zeros
+
+
+class Mapping(NamedTuple):
+    """Elements that are alike share their matrix, which keeps a regular building's in the cache.
+
+    Deformations and their forces are shaped (elements, 8), whatever their number.
+    """
+
+    nodes: Ints
+    which: Ints
+    columns: Floats
+    """(kinds, 6·nodes, 8): the deformations under each unit displacement."""
+    lines: Floats
+    """(kinds, nodes, deformations, 8): the forces on each node under each unit force."""
+
+    @classmethod
+    def of(cls, rows: Floats, nodes: Ints, which: Ints | None = None) -> "Mapping":
+        """``rows`` are shaped (elements, deformations, 6·nodes), or with ``which`` there is one for each kind."""
+        if which is None:
+            first, which = unique_rows(rows.reshape(len(rows), rows.shape[1] * rows.shape[2]))
+            rows = rows[first]
+        (kinds, count, size), corners = rows.shape, nodes.shape[1]
+        columns, lines = np.zeros((kinds, size, WIDTH)), np.zeros((kinds, corners, count, WIDTH))
+        columns[:, :, :count], lines[..., :6] = (
+            rows.swapaxes(1, 2),
+            rows.reshape(kinds, count, corners, 6).swapaxes(1, 2),
+        )
+        return cls(ints(nodes), ints(which), columns, lines)
+
+
+@inlined
+def combination(table: Floats, first: int, factors: Any) -> Any:
+    """Six successive rows of a table, each times its factor. Two sums shorten the chain of additions."""
+    head = factors[0] * load(table, first) + factors[1] * load(table, first + 1) + factors[2] * load(table, first + 2)
+    tail = (
+        factors[3] * load(table, first + 3) + factors[4] * load(table, first + 4) + factors[5] * load(table, first + 5)
+    )
+    return head + tail
 
 
 @bare_kernel
-def deform(rows: Floats, nodes: Ints, displacements: Floats, start: Floats, deformations: Floats) -> None:
+def _deform(nodes: Ints, which: Ints, columns: Floats, moved: Floats, start: Floats, deformations: Floats) -> None:
+    corners = nodes.shape[1]
+    for element in range(len(nodes)):
+        total = zeros() - load(start, element) if len(start) else zeros()
+        for corner in range(corners):
+            node = np.uint64(nodes[element, corner])
+            total = total + combination(columns, 6 * (corners * which[element] + corner), moved[node])
+        store(deformations, element, total)
+
+
+@bare_kernel
+def _resist(nodes: Ints, which: Ints, lines: Floats, forces: Floats, own: Floats, total: Floats) -> None:
+    corners, count = lines.shape[1], lines.shape[2]
+    for element in range(len(nodes)):
+        for corner in range(corners):
+            first, force, node = count * (corners * which[element] + corner), zeros(), nodes[element, corner]
+            for row in range(count):
+                force = force + forces[element, row] * load(lines, first + row)
+            store_six(own, corners * element + corner, force)
+            store_six(total, node, load_six(total, node) + force)
+
+
+_UNSTRAINED = floats([], WIDTH)
+
+
+def deform(mapping: Mapping, displacements: Floats, deformations: Floats, start: Floats = _UNSTRAINED) -> None:
     """deformations = rows·u − start."""
-    for element in range(len(rows)):
-        for row in range(rows.shape[1]):
-            deformations[element, row] = -start[element, row]
-        for corner in range(nodes.shape[1]):
-            u = displacements[nodes[element, corner]]
-            a, b, c, d, e, f = u[0], u[1], u[2], u[3], u[4], u[5]
-            for row in range(rows.shape[1]):
-                line = rows[element, row, 6 * corner :]
-                deformations[element, row] += (
-                    line[0] * a + line[1] * b + line[2] * c + line[3] * d + line[4] * e + line[5] * f
-                )
+    _deform(mapping.nodes, mapping.which, mapping.columns, displacements, start, deformations)
 
 
-@bare_kernel
-def resist(rows: Floats, nodes: Ints, forces: Floats, own: Floats, total: Floats) -> None:
+def resist(mapping: Mapping, forces: Floats, own: Floats, total: Floats) -> None:
     """own = rowsᵀ·forces, which is also added to the nodes' ``total``."""
-    for element in range(len(rows)):
-        for corner in range(nodes.shape[1]):
-            a = b = c = d = e = f = 0.0
-            for row in range(rows.shape[1]):
-                line, force = rows[element, row, 6 * corner :], forces[element, row]
-                a, b, c = a + line[0] * force, b + line[1] * force, c + line[2] * force
-                d, e, f = d + line[3] * force, e + line[4] * force, f + line[5] * force
-            for dof, value in enumerate((a, b, c, d, e, f)):
-                own[element, 6 * corner + dof] = value
-                total[nodes[element, corner], dof] += value
+    _resist(mapping.nodes, mapping.which, mapping.lines, forces, own, total)

@@ -61,14 +61,14 @@ def _panels(number: int, z: float, group: str) -> Iterator[fc.Shell]:
         yield fc.Shell(f"F{x0}-{y0}@S{number}", corners, "SLAB", groups=group)
 
 
-def _standing(number: int, bottom: float, top: float, side: float) -> Iterator[fc.Frame | fc.Shell]:
+def _standing(number: int, bottom: float, top: float, side: float, rows: int) -> Iterator[fc.Frame | fc.Shell]:
     for x, y in itertools.product(LINES, LINES):
         if not _in_core((x, y)):
             yield fc.Frame(f"C{x}-{y}@S{number}", (x, y, bottom), (x, y, top), f"C{100 * side:.0f}", stations=2)
     for pier, legs in WALLS.items():
         for index, (start, end) in enumerate(legs, 1):
             corners = [(*start, bottom), (*end, bottom), (*end, top), (*start, top)]
-            divisions = (4 if start[1] == end[1] else 3, 2)
+            divisions = (4 if start[1] == end[1] else 3, rows)
             yield fc.Shell(f"{pier}/{index}@S{number}", corners, "WALL", divisions=divisions, groups=pier)
 
 
@@ -99,7 +99,8 @@ def _reinforcement() -> Iterator[fc.Reinforcement | fc.FlangedWall | fc.PierSect
         yield fc.PierSection(list(WALLS), name, storeys=[f"S{number}" for number in storeys])
 
 
-def structure(storeys: int) -> fc.Model:
+def structure(storeys: int, wall_rows: int = 2) -> fc.Model:
+    """The walls have elements 2 m wide, and ``wall_rows`` of them in each storey."""
     model = fc.Model("kN, m", title=f"Tower of {storeys} storeys", gravity=9.81).add(
         fc.Material("C60", E=41e6),
         [fc.Rectangle(f"C{100 * side:.0f}", "C60", side, side) for side in (1.1, 0.9, 0.8)],
@@ -115,7 +116,7 @@ def structure(storeys: int) -> fc.Model:
     )
     for number, (under, over) in enumerate(itertools.pairwise(model.levels()), 1):
         z, side = over.elevation, storey(number, storeys)[1]
-        model.add(_standing(number, under.elevation, z, side), _beams(number, z, side), _embedded(number, z))
+        model.add(_standing(number, under.elevation, z, side, wall_rows), _beams(number, z, side), _embedded(number, z))
         model.add(_panels(number, z, "Roof" if number == storeys else "Floors"))
     _published_masses(model, storeys)
     return model.add(_reinforcement())

@@ -84,7 +84,7 @@ def side_by_side(name: str, workload: Any, options: Options, peers: Sequence[str
 
 @click.command()
 @click.argument("name", metavar="WORKLOAD", type=click.Choice(WORKLOADS))
-@click.option("--steps", default=Options.steps, type=click.IntRange(min=1), help="Time steps of a history.")
+@click.option("--steps", default=Options.steps, type=click.IntRange(min=0), help="Time steps of a history.")
 @click.option(
     "--mesh", default="2", type=click.Choice(["2", "2.0", "1", "1.0", "0.5"]), help="The tower's element size."
 )

@@ -5,6 +5,7 @@ t = d + s/k (Minty's parametrisation), where k is about the member's own stiffne
 uniaxial law with the modulus k, and no stiff spring is needed.
 """
 
+import math
 from typing import NamedTuple
 
 from femcore.arrays import Flags, Floats, Ints
@@ -35,6 +36,8 @@ class Rows(NamedTuple):
     kinds: Ints
     parameters: Floats
     facets: Floats
+    steepest: Floats
+    """(rows, 3): for an AXIAL row, the largest magnitude of each term among its facets."""
 
 
 class Committed(NamedTuple):
@@ -52,6 +55,11 @@ class Trial(NamedTuple):
     """(rows, 3): each row's force per unit t of its hinge's rows. A lone row has only the first."""
     flowing: Flags
     """For each element, whether any row may have left its committed deformation."""
+    line: Floats
+    """(rows, 2): the force at t = 0, and the slope, of the branch of its law that a lone row was last found on."""
+    seen: Floats
+    """(rows, 5): an AXIAL row's three forces when they were last set against its facets; its utilisation then, or
+    infinity; and one over its scale."""
 
 
 @inlined
@@ -70,51 +78,42 @@ def _scale(rows: Rows, past: Committed, row: int) -> float:
     return backbone_scale(parameters, past.states[REACHED, row], 1 - past.states[LOSS, row])[0]
 
 
-@shared
-def inside_surfaces(rows: Rows, past: Committed, forces: Floats, index: int) -> bool:
-    for row in range(rows.start[index], rows.start[index + 1]):
-        if rows.kinds[row, ROLE] == AXIAL:
-            scale = _scale(rows, past, row)
-            if (
-                utilisation(
-                    rows.facets[_surface(rows, row)], (forces[row], forces[row + 1] / scale, forces[row + 2] / scale)
-                )
-                > 1
-            ):
-                return False
-    return True
+@inlined
+def inside_surface(rows: Rows, past: Committed, now: Trial, row: int) -> bool:
+    """The facets are searched only if the forces have changed enough, since they last were, to have reached one."""
+    forces, seen, steep = _three(now.force, row), now.seen[row], rows.steepest[row]
+    bending = steep[1] * abs(forces[1] - seen[1]) + steep[2] * abs(forces[2] - seen[2])
+    if seen[3] + steep[0] * abs(forces[0] - seen[0]) + seen[4] * bending <= 1:
+        return True
+    seen[0], seen[1], seen[2], seen[4] = forces[0], forces[1], forces[2], 1 / _scale(rows, past, row)
+    seen[3] = utilisation(rows.facets[_surface(rows, row)], (forces[0], forces[1] * seen[4], forces[2] * seen[4]))
+    return bool(seen[3] <= 1)
+
+
+@inlined
+def lone_law(rows: Rows, past: Committed, row: int, total: float) -> tuple[float, float]:
+    """The force and the tangent of a SINGLE or COMPANION row."""
+    stiffness = rows.stiffness[row]
+    rigid = stiffness * (total - past.deformation[row])
+    if past.rigid[row, 0] <= rigid <= past.rigid[row, 1]:
+        return rigid, stiffness
+    parameters, state = rows.parameters[rows.kinds[row, PARAMETERS] :], read_state(past.states, row, VIRGIN)
+    if rows.kinds[row, ROLE] == SINGLE:
+        return multilinear(total, parameters, state)[:2]
+    return pair.companion(total, parameters, stiffness, state)[:2]
 
 
 @shared
 def evaluate(rows: Rows, past: Committed, now: Trial, first: int, last: int) -> None:
     """The forces, deformations and tangents of some rows, from their totals."""
     for row in range(first, last):
-        role, parameters = rows.kinds[row, ROLE], rows.parameters[rows.kinds[row, PARAMETERS] :]
-        state, rigid = (
-            read_state(past.states, row, VIRGIN),
-            rows.stiffness[row] * (now.total[row] - past.deformation[row]),
-        )
-        if role == SINGLE and past.rigid[row, 0] <= rigid <= past.rigid[row, 1]:
-            now.force[row], now.tangent[row, 0] = rigid, rows.stiffness[row]
-        elif role == SINGLE:
-            now.force[row], now.tangent[row, 0], _ = multilinear(now.total[row], parameters, state)
-        elif role == COMPANION:
-            now.force[row], now.tangent[row, 0], _ = pair.companion(
-                now.total[row], parameters, rows.stiffness[row], state
-            )
-        elif role == AXIAL:
+        if rows.kinds[row, ROLE] == AXIAL:
             values = _three(now.total, row), _three(rows.stiffness, row), _three(past.deformation, row)
-            history = state[REACHED], 1 - state[LOSS], rows.ratio2[row]
-            interact(
-                rows.facets[_surface(rows, row)],
-                parameters,
-                values[0],
-                values[1],
-                values[2],
-                history,
-                now.force[row:],
-                now.tangent[row:],
-            )
+            history = past.states[REACHED, row], 1 - past.states[LOSS, row], rows.ratio2[row]
+            facets, parameters = rows.facets[_surface(rows, row)], rows.parameters[rows.kinds[row, PARAMETERS] :]
+            interact(facets, parameters, values[0], values[1], values[2], history, now.force[row:], now.tangent[row:])
+        elif rows.kinds[row, ROLE] != MOMENT:
+            now.force[row], now.tangent[row, 0] = lone_law(rows, past, row, now.total[row])
         now.deformation[row] = now.total[row] - now.force[row] / rows.stiffness[row]
 
 
@@ -137,17 +136,25 @@ def _commit_companion(rows: Rows, past: Committed, now: Trial, row: int) -> None
 
 
 @bare_kernel
-def commit(rows: Rows, past: Committed, now: Trial) -> None:
+def commit(rows: Rows, past: Committed, now: Trial, extremes: Floats) -> None:
+    """A row that is still within its rigid range keeps its state. ``extremes`` (2, rows) are those of the deformation."""
     for index in range(len(rows.element)):
         for row in range(rows.start[index], rows.start[index + 1] if now.flowing[index] else 0):
             role, parameters = rows.kinds[row, ROLE], rows.parameters[rows.kinds[row, PARAMETERS] :]
-            if role == SINGLE:
+            rigid = rows.stiffness[row] * (now.total[row] - past.deformation[row])
+            held = past.rigid[row, 0] <= rigid <= past.rigid[row, 1]
+            if role == SINGLE and not held:
                 state = multilinear(now.total[row], parameters, read_state(past.states, row, VIRGIN))[2]
                 write_state(past.states, row, state)
                 past.rigid[row, 0], past.rigid[row, 1] = rigid_range(parameters, state)
             elif role == AXIAL:
                 turned = rotation(_three(now.deformation, row), rows.ratio2[row])
                 past.states[REACHED, row] = max(past.states[REACHED, row], turned)
-            elif role == COMPANION:
+            elif role == COMPANION and not (held and now.deformation[row - 2] == 0):
                 _commit_companion(rows, past, now, row)
             past.deformation[row] = now.deformation[row]
+            extremes[0, row] = max(extremes[0, row], now.deformation[row])
+            extremes[1, row] = min(extremes[1, row], now.deformation[row])
+        for row in range(rows.start[index], rows.start[index + 1] if now.flowing[index] else 0):
+            if rows.kinds[row, ROLE] == AXIAL and now.seen[row, 4] != 1 / _scale(rows, past, row):
+                now.seen[row, 3] = math.inf

@@ -9,12 +9,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats
-from femcore.elements.frame.hinge_rows import AXIAL, MOMENT, ROLE, Committed, Rows, Trial, evaluate, inside_surfaces
+from femcore.arrays import Floats, Ints
+from femcore.elements.frame.hinge_rows import AXIAL, MOMENT, ROLE, Committed, Rows, Trial, evaluate
+from femcore.elements.frame.hinge_search import TOLERANCE
 from femcore.jit import bare_kernel, inlined, shared
 from femcore.linalg.dense import solve_augmented
 
-_TOLERANCE, _AT_WORST = 1e-11, 1e-8
+_AT_WORST = 1e-8
 _ROUNDS, _NEWTON_STEPS, _CREEPING_STEPS = 6, 40, 60
 _LEAST_DAMPING = 1e-10
 """Keeps the equations regular where two hinges in series are both perfectly plastic."""
@@ -106,7 +107,7 @@ def _balance(rows: Rows, past: Committed, now: Trial, room: Scratch, first: int,
         scale += room.demand[i] ** 2 / stiffness + 1e-6 * stiffness * now.total[first + i] ** 2
     size, damping, scale = _imbalance(rows, past, now, room, first, count), _LEAST_DAMPING, math.sqrt(scale)
     for iteration in range(_ROUNDS * (_NEWTON_STEPS + _CREEPING_STEPS)):
-        if not size > _TOLERANCE * scale:
+        if not size > TOLERANCE * scale:
             return size == size
         creeping = iteration % (_NEWTON_STEPS + _CREEPING_STEPS) >= _NEWTON_STEPS
         _move(rows, now, room, first, count, 0.3 if creeping else damping, 3 * scale)
@@ -153,8 +154,6 @@ def _couple(rows: Rows, room: Scratch, first: int, count: int, k: Floats) -> Non
 @inlined
 def _flow(rows: Rows, past: Committed, now: Trial, room: Scratch, index: int, q: Floats, k: Floats, v: Floats) -> bool:
     first, count = rows.start[index], rows.start[index + 1] - rows.start[index]
-    for i in range(count):
-        room.demand[i] = now.force[first + i]
     _couple(rows, room, first, count, k)
     balanced = _balance(rows, past, now, room, first, count)
     for i in range(count):
@@ -170,37 +169,31 @@ def _six(values: Floats) -> Any:
     return values[0], values[1], values[2], values[3], values[4], values[5]
 
 
-@inlined
-def _hold(b: Floats, deformation: Floats, first: Any, last: Any, own: Floats, q: Floats, k: Floats) -> None:
-    """Fill the basic deformations of the committed hinges, and take their forces from q."""
-    p = t = i3 = j3 = i2 = j2 = 0.0
-    for row in range(first, last):
-        d, line = deformation[row], b[row]
-        p, t, i3 = p + line[0] * d, t + line[1] * d, i3 + line[2] * d
-        j3, i2, j2 = j3 + line[3] * d, i2 + line[4] * d, j2 + line[5] * d
-    own[0], own[1], own[2], own[3], own[4], own[5] = p, t, i3, j3, i2, j2
-    if abs(p) + abs(t) + abs(i3) + abs(j3) + abs(i2) + abs(j2) > 0:
-        for column in range(6):
-            q[column] -= _dot(k[column], (p, t, i3, j3, i2, j2))
-
-
 @bare_kernel
 def condense(
-    rows: Rows, past: Committed, now: Trial, room: Scratch, carried: Floats, q: Floats, k: Floats, inelastic: Floats
+    rows: Rows,
+    past: Committed,
+    now: Trial,
+    room: Scratch,
+    found: Ints,
+    carried: Floats,
+    q: Floats,
+    k: Floats,
+    inelastic: Floats,
 ) -> int:
-    """Relieve q in place, and fill the hinges' basic deformations. Gives an element that failed, or -1."""
+    """Relieve q in the elements ``found``, and add to their hinges' basic deformations. Gives one that failed, or -1."""
     failed = -1
-    for index, element in enumerate(rows.element):
-        first, last, own = np.uint64(rows.start[index]), np.uint64(rows.start[index + 1]), inelastic[element]
-        _hold(rows.b, past.deformation, first, last, own, q[element], k[element])
-        basic, within = _six(q[element]), True
-        for row in range(first, last):
-            force = carried[row] + _dot(rows.b[row], basic)
-            now.force[row], now.deformation[row] = force, past.deformation[row]
-            within &= (past.rigid[row, 0] <= force) & (force <= past.rigid[row, 1])
-        now.flowing[index] = not within or (len(rows.facets) > 0 and not inside_surfaces(rows, past, now.force, index))
-        if now.flowing[index] and not _flow(rows, past, now, room, index, q[element], k[element], own):
+    for index in found:
+        element, first = rows.element[index], rows.start[index]
+        for row in range(first, rows.start[index + 1]):
+            room.demand[row - first] = carried[row] + _dot(rows.b[row], q[element])
+        if not _flow(rows, past, now, room, index, q[element], k[element], inelastic[element]):
             failed = element
+        for row in range(first, rows.start[index + 1]):
+            now.line[row, 0], now.line[row, 1] = (
+                now.force[row] - now.tangent[row, 0] * now.total[row],
+                now.tangent[row, 0],
+            )
     return failed
 
 

@@ -4,13 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import numpy as np
 
 from femcore.arrays import Floats, Ints, floats
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.shells.loads import SurfaceLoads
+from femcore.elements import mapping
 from femcore.model.cases import ModifierSet
 from femcore.model.masses import MassSource
 from femcore.results.quantity import Layout
@@ -36,6 +37,17 @@ class Matrices(NamedTuple):
     @classmethod
     def each(cls, values: Floats) -> "Matrices":
         return cls(floats(values), np.arange(len(values)))
+
+
+class Mapped(NamedTuple):
+    """The matrices Bᵀ·k·B of some of a family's ``elements``, from each one's k, shaped (8, 8)."""
+
+    mapping: mapping.Mapping
+    elements: Ints
+    k: Floats
+
+
+Tangent: TypeAlias = Matrices | Mapped
 
 
 @dataclass(frozen=True)

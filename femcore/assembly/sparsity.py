@@ -9,9 +9,11 @@ import scipy.sparse as sp
 
 from femcore.arrays import Floats, Ints, Sparse, ints, pointers, spread
 from femcore.assembly.equations import Equations
-from femcore.assembly.family import Matrices
-from femcore.jit import helper, kernel
+from femcore.assembly.family import Mapped, Matrices, Tangent
+from femcore.jit import bare_kernel, helper, inlined, kernel
+from femcore.linalg.lanes import WIDTH, load, store
 from femcore.linalg.symbolic import Symbolic, analyse
+from femcore.linalg.tiles import sum_of, zeros
 
 
 class Slots(NamedTuple):
@@ -75,6 +77,34 @@ def _scatter(at: Slots, first: int, nodes: Ints, matrices: Matrices, room: int, 
                     values[at.slots[base + terms[b, 1]]] += factors[a] * factors[b] * matrix[terms[a, 0], terms[b, 0]]
 
 
+@inlined
+def _reduce(at: Slots, element: int, nodes: Ints, columns: Floats, place: Ints, reduced: Floats) -> int:
+    """Fill a row of ``reduced`` for each of the element's equations, with the deformations that it causes."""
+    first = at.equation_start[element]
+    for index in range(at.equation_start[element + 1] - first):
+        place[at.equations[first + index]] = index
+        store(reduced, index, zeros())
+    for direction in range(6 * len(nodes)):
+        row = 6 * nodes[direction // 6] + direction % 6
+        for entry in range(at.weight_start[row], at.weight_start[row + 1]):
+            own = place[at.weight_equation[entry]]
+            store(reduced, own, load(reduced, own) + at.weight[entry] * load(columns, direction))
+    return int(at.equation_start[element + 1] - first)
+
+
+@bare_kernel
+def _scatter_mapped(at: Slots, first: int, mapped: Mapped, place: Ints, reduced: Floats, values: Floats) -> None:
+    nodes, which, columns, _ = mapped.mapping
+    for index, element in enumerate(mapped.elements):
+        count = _reduce(at, first + element, nodes[index], columns[which[index]], place, reduced)
+        for a in range(count):
+            forces, base = zeros(), at.slot_start[first + element] + a * (a + 1) // 2
+            for row in range(WIDTH):
+                forces = forces + reduced[a, row] * load(mapped.k, WIDTH * index + row)
+            for b in range(a + 1):
+                values[at.slots[np.uint64(base + b)]] += sum_of(forces * load(reduced, b))
+
+
 @kernel
 def _find_slots(starts: Ints, stored: Ints, rows: Ints, columns: Ints) -> Ints:
     slots = np.empty(len(rows), np.int64)
@@ -124,9 +154,14 @@ class Sparsity:
     def zeros(self) -> Floats:
         return np.zeros(len(self.rows))
 
-    def add(self, group: int, matrices: Matrices, values: Floats) -> None:
+    def add(self, group: int, matrices: Tangent, values: Floats) -> None:
         """Add the matrices of one group of elements, skipping those whose ``which`` is negative."""
-        _scatter(self._slots, self._first[group], self._groups[group], matrices, self._room, self._place, values)
+        if isinstance(matrices, Mapped):
+            _scatter_mapped(
+                self._slots, self._first[group], matrices, self._place, np.empty((self._room, WIDTH)), values
+            )
+        else:
+            _scatter(self._slots, self._first[group], self._groups[group], matrices, self._room, self._place, values)
 
     def summed(self, groups: Iterable[Matrices | None]) -> Floats:
         """The matrices of each group of elements in turn, where it has any."""

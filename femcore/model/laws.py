@@ -201,7 +201,8 @@ class Concrete(Law):
         open_strain = self.open_strain or 10 * self.ft / modulus
         if self.ft and open_strain <= self.ft / modulus:
             raise self.error("open_strain must be more than the cracking strain")
-        return Uniaxial(kind, (modulus, strength, peak, ultimate, self.ft, open_strain, last), modulus, strength)
+        values = modulus, strength, peak, ultimate, self.ft, open_strain, last
+        return Uniaxial(kind if self.ft else f"cracked {kind}", values, modulus, strength)
 
 
 @record("laws", "kent-park")

@@ -49,37 +49,62 @@ def _cyclic(shortening: float, pressure: float, slope: float, parameters: Floats
 
 
 @inlined
-def kent_park(strain: float, parameters: Floats, state: State) -> Answer:
-    """Kent and Park (1971): a parabola, a straight fall to the residual strength, and a plateau."""
-    modulus, strength, peak, ultimate, residual = (
-        parameters[0],
-        parameters[1],
-        parameters[2],
-        parameters[3],
-        parameters[6],
-    )
-    ratio, fall = -strain * (1 / peak), (residual - strength) / (ultimate - peak)
-    pressure = strength * ratio * (2 - ratio) if ratio < 1 else strength + fall * (min(-strain, ultimate) - peak)
-    slope = modulus * (1 - ratio) if ratio < 1 else fall if -strain < ultimate else 0.0
-    return _cyclic(-strain, pressure, slope, parameters, state)
+def _without_tension(shortening: float, pressure: float, slope: float, parameters: Floats, state: State) -> Answer:
+    """As :func:`_cyclic`, in half the state: the strain left at no stress, and what unloading lacks of the modulus.
+
+    The unloading line is under the envelope up to the furthest point reached, and over it beyond.
+    """
+    unloading = parameters[0] - state[1]
+    line = unloading * (shortening - state[0])
+    crushing = (line >= pressure) & (shortening >= state[0])
+    left, new_unloading = _unloading(shortening, pressure, parameters)
+    stress, tangent = (-pressure, slope) if crushing else (-max(line, 0.0), unloading if line > 0 else 0.0)
+    renewed = crushing & (shortening > 0)
+    return stress, tangent, (left if renewed else state[0], parameters[0] - new_unloading if renewed else state[1])
 
 
 @inlined
-def mander(strain: float, parameters: Floats, state: State) -> Answer:
+def _kent_park(strain: float, parameters: Floats) -> tuple[float, float]:
+    """Kent and Park (1971): a parabola, a straight fall to the residual strength, and a plateau."""
+    modulus, strength, peak, ultimate = parameters[0], parameters[1], parameters[2], parameters[3]
+    ratio, fall = -strain * (1 / peak), (parameters[6] - strength) / (ultimate - peak)
+    pressure = strength * ratio * (2 - ratio) if ratio < 1 else strength + fall * (min(-strain, ultimate) - peak)
+    return pressure, modulus * (1 - ratio) if ratio < 1 else fall if -strain < ultimate else 0.0
+
+
+@inlined
+def _mander(strain: float, parameters: Floats) -> tuple[float, float]:
     """Mander, Priestley and Park (1988) up to the ultimate strain, and then a straight fall to nothing."""
-    modulus, strength, peak, ultimate, spalled = (
-        parameters[0],
-        parameters[1],
-        parameters[2],
-        parameters[3],
-        parameters[6],
-    )
-    power = modulus / (modulus - strength / peak)
+    modulus, strength, peak, ultimate = parameters[0], parameters[1], parameters[2], parameters[3]
+    power, spalled = modulus / (modulus - strength / peak), parameters[6]
     ratio = min(max(-strain, 0.0), ultimate) * (1 / peak)
     raised = exp(power * log(ratio))
     inverse = 1 / (power - 1 + raised)
     pressure = strength * ratio * power * inverse
     rising = strength / peak * power * (power - 1) * (1 - raised) * inverse * inverse
     share = min(max((spalled + strain) / (spalled - ultimate), 0.0), 1.0)
-    slope = rising if -strain <= ultimate else -pressure / (spalled - ultimate) if share > 0 else 0.0
-    return _cyclic(-strain, share * pressure, slope, parameters, state)
+    return share * pressure, rising if -strain <= ultimate else -pressure / (spalled - ultimate) if share > 0 else 0.0
+
+
+@inlined
+def kent_park(strain: float, parameters: Floats, state: State) -> Answer:
+    pressure, slope = _kent_park(strain, parameters)
+    return _cyclic(-strain, pressure, slope, parameters, state)
+
+
+@inlined
+def cracked_kent_park(strain: float, parameters: Floats, state: State) -> Answer:
+    pressure, slope = _kent_park(strain, parameters)
+    return _without_tension(-strain, pressure, slope, parameters, state)
+
+
+@inlined
+def mander(strain: float, parameters: Floats, state: State) -> Answer:
+    pressure, slope = _mander(strain, parameters)
+    return _cyclic(-strain, pressure, slope, parameters, state)
+
+
+@inlined
+def cracked_mander(strain: float, parameters: Floats, state: State) -> Answer:
+    pressure, slope = _mander(strain, parameters)
+    return _without_tension(-strain, pressure, slope, parameters, state)

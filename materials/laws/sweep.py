@@ -21,6 +21,8 @@ _BUILT_IN: dict[Hashable, tuple[Any, int]] = {
     "reinforcing": (steel.reinforcing, 9),
     "kent-park": (concrete.kent_park, 4),
     "mander": (concrete.mander, 4),
+    "cracked kent-park": (concrete.cracked_kent_park, 2),
+    "cracked mander": (concrete.cracked_mander, 2),
     "multilinear": (hysteresis.multilinear, plasticity.STATES),
 }
 """Each law's function, and the length of its state."""

@@ -5,6 +5,7 @@ with Anderson's acceleration; Newton's with a line search; and viscous relaxatio
 the next stable state when none is near.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections import Counter
 from functools import cached_property
@@ -93,7 +94,7 @@ class Balance(ABC):
         """Evaluate a state, and give its unbalance as a multiple of what is allowed."""
         system = self.system
         with np.errstate(all="ignore"):
-            if not np.isfinite(z).all():
+            if not math.isfinite(z.dot(z)):
                 return np.inf
             self.residual, inner = self.evaluate(z, share)
             if self._viscosity:
@@ -112,11 +113,11 @@ class Balance(ABC):
         alike = along > 0.9 * np.sqrt(size * ((predicted * self._metric) @ predicted))
         return min(along / size, 1.5) * self._missed[1] if alike else 0.0
 
-    def quickly(self, z: Floats, residual: Floats) -> Floats | None:
-        """From the committed z, whose ``residual`` under the new loads is known or estimated."""
+    def quickly(self, z: Floats, residual: Floats, near: Floats | None = None) -> Floats | None:
+        """From the committed z. The ``residual`` under the new loads is known or estimated there, or else at ``near``."""
         if self._stale or self.factor is None:
             self.refresh()
-        start, predicted = z, self.correction(z, residual)
+        start, predicted = z, self.correction(z, residual) + (0 if near is None else near - z)
         z, age, last, first = z + predicted + self._expected_miss(predicted), 0, np.inf, 0.0
         factor, self._missed = self.factor, None
         self._anderson.forget()

@@ -2,12 +2,27 @@
 
 import numpy as np
 
-from femcore.arrays import Floats, ints
+from femcore.arrays import Floats, Ints, ints
 from femcore.assembly.shells.planar import sides
+from femcore.jit import bare_kernel
 from femcore.solvers.nonlinear.system import System
 
 _UPRIGHT = 0.7
 """A member or a wall's edge that rises by this share of its length holds up a storey."""
+
+
+@bare_kernel
+def _most_tilted(ends: Ints, heights: Floats, moved: Floats) -> tuple[int, float, float]:
+    """Which it is and its drift ratio; and the least vertical displacement."""
+    worst, most, lowest = 0, 0.0, 0.0
+    for row in range(len(ends)):
+        low, high = moved[ends[row, 0]], moved[ends[row, 1]]
+        square = ((high[0] - low[0]) ** 2 + (high[1] - low[1]) ** 2) / heights[row] ** 2
+        if square > most:
+            worst, most = row, square
+    for node in range(len(moved)):
+        lowest = min(lowest, moved[node, 2])
+    return worst, most**0.5, lowest
 
 
 class CollapseWatch:
@@ -24,11 +39,10 @@ class CollapseWatch:
         """What has given way, or nothing."""
         if self._drift is None:
             return ""
-        sway = displacements[self._ends[:, 1], :2] - displacements[self._ends[:, 0], :2]
-        drifts, names = np.hypot(sway[:, 0], sway[:, 1]) / self._heights, self._mesh.names
-        if drifts.max(initial=0) > self._drift:
-            low, high = names[self._ends[drifts.argmax()]]
+        (worst, drift, lowest), names = _most_tilted(self._ends, self._heights, displacements), self._mesh.names
+        if drift > self._drift:
+            low, high = names[self._ends[worst]]
             return f"the drift between joints '{low}' and '{high}' passed {self._drift:g}"
-        if displacements[:, 2].min() < -self._reach:
+        if lowest < -self._reach:
             return f"joint '{names[displacements[:, 2].argmin()]}' fell further than the size of the model"
         return ""

@@ -10,7 +10,9 @@ from femcore.assembly.nonlinear.behaviour import Pace
 from femcore.linalg.product import Product
 from femcore.model.histories import NonlinearHistory
 from femcore.solvers.history.excitation import Excitation
+from femcore.solvers.nonlinear import newmark
 from femcore.solvers.nonlinear.balance import Balance
+from femcore.solvers.nonlinear.newmark import A, V, X
 from femcore.solvers.nonlinear.statics import stopped
 from femcore.solvers.nonlinear.system import System
 from femcore.solvers.viscous import ModalDamping, Solve
@@ -22,14 +24,11 @@ _INSTANT = 1e-4
 
 
 class Instant(NamedTuple):
-    """Of the free equations."""
-
     time: float
-    x: Floats
-    velocities: Floats
-    accelerations: Floats
+    state: Floats
+    """(3, equations): displacements, velocities and accelerations."""
     net: Floats
-    """The loads less the elements' and the viscous forces."""
+    """On the free equations: the loads less the elements' and the viscous forces."""
 
 
 class Dynamics(Balance):
@@ -37,65 +36,62 @@ class Dynamics(Balance):
 
     def __init__(self, case: NonlinearHistory, system: System, excitation: Excitation, modal: ModalDamping) -> None:
         super().__init__(system, case.tolerance or TOLERANCE)
-        self._case, self._excitation, self._modal = case, excitation, modal
+        self._case, self._excitation, self._modal, count = case, excitation, modal, system.equations.count
         self.mass = excitation.masses.matrix[: self.free, : self.free].tocsr()
-        self._weighing = Product(self.mass)
+        self.weighing, self._newmark = Product(self.mass), case.newmark
         self._mass_values = system.structure.sparsity.values_of(excitation.masses.matrix)
-        self.now = self._trial = Instant(0.0, *np.zeros((4, self.free)))
+        self.now = self._trial = Instant(0.0, np.zeros((3, count)), np.zeros(self.free))
         self._step, self._halvings, self._viscous = 0.0, 0, True
-        self.drag = np.zeros(system.equations.count)
+        self.drag, self._still = np.zeros(count), np.zeros((3, count))
         """The viscous forces that are not the elements' own, as last evaluated."""
         self._solve: Solve = floats
+        self._steady: tuple[tuple[float, float], Floats] | None = None
+        self._supports_move = bool(system.moved.any())
 
-    def _aim(self, step: float, time: float, levels: Floats) -> Floats:
-        """Set up a step, and estimate its residual if nothing moved."""
-        (gamma, beta), now, excitation = self._case.newmark, self.now, self._excitation
+    def _aim(self, step: float, time: float, levels: Floats) -> None:
+        """Set up a step."""
+        (gamma, beta), free = self._newmark, self.free
         self._stale |= abs(step - self._step) > 1e-9 * step
-        self._step, self._time, self._levels = step, time, levels
+        self._step, self._time, self._levels, self._alpha = step, time, levels, self._case.alpha * bool(time)
         self._pace = Pace(step, gamma / (beta * step), self._case.damping.stiffness)
-        self._still_a = -now.velocities / (beta * step) - (0.5 / beta - 1) * now.accelerations
-        self._still_v = now.velocities + step * ((1 - gamma) * now.accelerations + gamma * self._still_a)
-        self._supports = self.system.moved @ levels
-        self._support_rates = (
-            self.system.moved @ excitation.rates([time])[0] if self.system.moved.any() else self._supports
-        )
-        net = now.net + self.system.pushes[: self.free] @ (levels - self.system.levels)
-        return self._blended(
-            net - self._case.damping.mass * (self._weighing @ (self._still_v - now.velocities)), self._still_a
-        )
+        newmark.hold_still(self.now.state, step, gamma, beta, self._still)
+        if self._supports_move:
+            self._still[:A, free:] = np.stack((levels, self._excitation.rates([time])[0])) @ self.system.moved.T
 
-    def _blended(self, net: Floats, accelerations: Floats) -> Floats:
-        if alpha := self._case.alpha * bool(self._time):
-            return floats(net - (alpha * self.now.net + self._weighing @ accelerations) / (1 + alpha))
-        return floats(net - self._weighing @ accelerations)
+    def _inertia(self) -> float:
+        """The factor on the mass in the tangent."""
+        damping = self._pace.rate * self._viscous * self._case.damping.mass
+        return 1 / ((1 + self._alpha) * self._newmark[1] * self._step**2) + damping
+
+    def _estimate(self) -> tuple[Floats, Floats]:
+        """A motion that leaves the elements' forces as they are, with their dashpots; and the residual there."""
+        now, free, damping, z = self.now, self.free, self._case.damping, np.zeros(self.free + 1)
+        change = self._still[V, :free] - now.state[V, :free]
+        moving = damping.mass * change + self._still[A, :free] / (1 + self._alpha)
+        if damping.stiffness:
+            z[:-1] = change * (-damping.stiffness / (1 + damping.stiffness * self._pace.rate))
+            moving += self._inertia() * z[:-1]
+        net = now.net / (1 + self._alpha) + self.system.pushes[:free].dot(self._levels - self.system.levels)
+        return z, self.weighing.added(net, -1.0, moving)
 
     def evaluate(self, z: Floats, share: float | None) -> tuple[Floats, float]:
-        system, damping, free = self.system, self._case.damping, self.free
-        x, velocities = self.now.x + z[:-1], self._still_v + self._pace.rate * z[:-1]
-        accelerations = self._still_a + z[:-1] / (self._case.newmark[1] * self._step**2)
-        rates = np.concatenate((velocities, self._support_rates))
-        moving = (rates, self._pace) if self._viscous else (None, None)
-        inner = system.evaluate(np.concatenate((x, self._supports)), self._levels, share, *moving)
-        self.drag = np.zeros(len(rates))
-        if self._viscous:
-            if damping.stiffness and system.constant is not None:
-                self.drag += damping.stiffness * (system.constant @ rates)
-            if damping.mass:
-                self.drag[:free] += damping.mass * (self._weighing @ velocities)
-            if len(self._modal.rates):
-                self.drag[:free] += self._modal.forces(velocities)
-        self._trial = Instant(self._time, x, velocities, accelerations, (system.unbalance - self.drag)[:free])
-        return self._blended(self._trial.net, accelerations), inner
+        system, damping, free, state = self.system, self._case.damping, self.free, np.empty(self._still.shape)
+        newmark.move(self._still, z, self._pace.rate, 1 / (self._newmark[1] * self._step**2), state)
+        inner = system.evaluate(state[X], self._levels, share, *((state[:A], self._pace) if self._viscous else ()))
+        self.drag, net, residual = system.drag.copy(), system.unbalance[:free].copy(), np.empty(free)
+        if self._viscous and len(self._modal.rates):
+            self.drag[:free] += self._modal.forces(state[V, :free])
+        mass, viscosity = self.weighing.arrays, damping.mass * self._viscous
+        newmark.unbalanced(mass, state, viscosity, self._alpha, self.now.net, net, self.drag, residual)
+        self._trial = Instant(self._time, state, net)
+        return residual, inner
 
     def tangent(self) -> Floats:
-        case, rate = self._case, self._pace.rate * self._viscous
-        inertia = 1 / ((1 + case.alpha * bool(self._time)) * case.newmark[1] * self._step**2) + rate * case.damping.mass
-        values = self.system.tangent() + inertia * self._mass_values
-        return (
-            floats(values + rate * case.damping.stiffness * self.system.constant_values)
-            if case.damping.stiffness
-            else values
-        )
+        system, factors = self.system, (self._inertia(), self._pace.rate * self._viscous * self._pace.damping)
+        if self._steady is None or self._steady[0] != factors:
+            values = system.steady_tangent() + factors[0] * self._mass_values + factors[1] * system.constant_values
+            self._steady = factors, values
+        return system.tangent(self._steady[1])
 
     def refresh(self) -> None:
         super().refresh()
@@ -103,17 +99,22 @@ class Dynamics(Balance):
         self._solve = self._modal.added_to(self.factor.solve, self._pace.rate)
 
     def correction(self, z: Floats, residual: Floats) -> Floats:
-        return np.concatenate((self._solve(residual), (0.0,)))
+        found = np.zeros(len(z))
+        found[:-1] = self._solve(residual)
+        return found
 
     def accept(self, z: Floats) -> None:
-        self.system.commit(np.concatenate((self._trial.x, self._supports)), self._levels)
+        self.system.commit(self._trial.state[X], self._levels)
 
-    def _solved(self, estimate: Floats | None, shortest: bool = True) -> Floats | None:
+    def _solved(self, estimated: bool, shortest: bool = True) -> Floats | None:
+        """The residual at the start is ``estimated`` only where the tangent at hand is of a step of this length."""
         still = np.zeros(self.free + 1)
-        if estimate is None or self._case.damping.stiffness or self.system.moved.any() or self.system.viscous:
+        if estimated and not (self._supports_move or self.system.viscous):
+            start, residual = self._estimate()
+        else:
             self.measure(still)
-            estimate = self.residual
-        if (z := self.quickly(still, estimate)) is None or not self.admissible(z):
+            start, residual = still, self.residual
+        if (z := self.quickly(still, residual, start)) is None or not self.admissible(z):
             self.system.revert()
             self.measure(still)
             self.counts["line searches"] += 1
@@ -135,17 +136,17 @@ class Dynamics(Balance):
     def start(self, given: Floats) -> None:
         """Two very short steps bring what has no mass into balance: first without the viscous forces, then with."""
         levels, heavy = self._excitation.factors([0.0])[0], self.mass.diagonal() > 0
+        free, state = self.free, np.zeros(self._still.shape)
         x, velocities = floats(given.T)
         for self._viscous in (False, True):
-            self.now = Instant(0.0, x, velocities * self._viscous, 0 * x, 0 * x)
+            state[X, :free], state[V, :free] = x, velocities * self._viscous
+            self.now = Instant(0.0, state, np.zeros(free))
             self._aim(_INSTANT * self._excitation.dt, 0.0, levels)
-            self.now = self.now._replace(x=x - self._step * self.now.velocities)
+            self._still[X] -= self._step * state[V]
             self._stale = True
-            self._settled(self._solved(None))
-            x = np.where(heavy, x, self.now.x)
-        self.now = self.now._replace(
-            velocities=np.where(heavy, velocities, self.now.velocities), accelerations=self.now.accelerations * heavy
-        )
+            self._settled(self._solved(estimated=False))
+            x = np.where(heavy, x, self.now.state[X, :free])
+        self.now.state[V, :free][heavy], self.now.state[A, :free][~heavy] = velocities[heavy], 0.0
 
     def advance(self, end: float, levels: Floats) -> Iterator[None]:
         """Go to the end of one of the case's steps, in halves where need be, and pause after each."""
@@ -154,8 +155,9 @@ class Dynamics(Balance):
             ticks = min(2 ** (_MOST_HALVINGS - self._halvings), left)
             time = end - dt * (left - ticks) / 2**_MOST_HALVINGS
             factors = levels if ticks == left else self._excitation.factors([time])[0]
-            estimate = self._aim(dt * ticks / 2**_MOST_HALVINGS, time, factors)
-            z = self._solved(None if self._stale and self._halvings else estimate, ticks == 1)
+            before = self._step
+            self._aim(dt * ticks / 2**_MOST_HALVINGS, time, factors)
+            z = self._solved(before == self._step and not (self._stale and self._halvings), ticks == 1)
             if z is None and ticks > 1:
                 self.system.revert()
                 self._halvings, self._stale = self._halvings + 1, True

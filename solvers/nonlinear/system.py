@@ -1,22 +1,19 @@
 """The equations of one leg of a nonlinear analysis."""
 
-import math
-from collections.abc import Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, Sparse, floats, sum_by
-from femcore.assembly.family import Family, Response
+from femcore.arrays import Floats, floats, sum_by
+from femcore.assembly.family import Family, Response, Tangent
 from femcore.assembly.nonlinear.behaviour import Action, Behaviour, Motion, Pace, Setting
-from femcore.assembly.nonlinear.cautions import note_held_lengths
 from femcore.assembly.nonlinear.families import behaviours
-from femcore.assembly.nonlinear.frames import YieldingFrames
 from femcore.assembly.nonlinear.stages import Chosen, standing_nodes
 from femcore.assembly.structure import Structure
 from femcore.errors import MechanismError
-from femcore.linalg.product import Product
+from femcore.linalg.product import Product, scaled_norm
 from femcore.model.model import Model
 
 _SPENT = 1e-7
@@ -60,8 +57,7 @@ class System:
         self.structure = linear.with_families(self.behaviours)
         """It has the stiffness before any yielding, and the outputs of the nonlinear state."""
         for own in self.behaviours:
-            if isinstance(own, YieldingFrames):
-                note_held_lengths(own, self.equations)
+            own.caution(self.equations)
         self._spreading, self._gathering = Product(self.equations.weights), Product(self.equations.weights.T)
         self._held = previous.joint_loads() * standing if previous else 0 * self.start
         self._applied = [self._on_joints(action) for action in actions]
@@ -75,6 +71,8 @@ class System:
         self.motion = Motion(self.start, self.levels)
         self.unbalance = np.zeros(self.equations.count)
         """As last evaluated, on all equations: the loads less the elements' forces."""
+        self.drag = self._no_drag = np.zeros(self.equations.count)
+        """Likewise, the stiffness-proportional damping of what stays linear."""
         self.last: Response = before
 
     def _on_joints(self, action: Action) -> Floats:
@@ -85,6 +83,7 @@ class System:
 
     def _load_up(self) -> None:
         count, shape = len(self.start), (self.equations.count, len(self.actions))
+        self._loaded = np.zeros(0), np.zeros(0)
         self.steady = self.gather(self._held - sum(_on_nodes(own, own.held, count) for own in self.behaviours))
         self.loads, self.pushes = np.zeros(shape), np.zeros(shape)
         """``pushes`` also has the elastic fixed-end forces that the varying elements add themselves."""
@@ -121,30 +120,41 @@ class System:
         return self.structure.sparsity.summed(own.constant() for own in self.behaviours)
 
     @cached_property
-    def constant(self) -> Sparse | None:
+    def _constant(self) -> Product | None:
         """The stiffness of what stays linear."""
-        return self.structure.sparsity.matrix(self.constant_values) if self.constant_values.any() else None
+        return Product(self.structure.sparsity.matrix(self.constant_values)) if self.constant_values.any() else None
 
     @cached_property
     def _unvarying(self) -> Floats:
         """With the springs that hold loose directions. They are in the tangent only, so can carry no load."""
         return floats(self.constant_values + self.structure.stiffness.values - self.structure.assembled[0])
 
+    def applied(self, levels: Floats) -> Floats:
+        """The loads on all equations."""
+        if levels is not self._loaded[0]:
+            self._loaded = levels, self.steady + self.loads.dot(levels)
+        return self._loaded[1]
+
     def evaluate(
-        self, x: Floats, levels: Floats, share: float | None, velocities: Floats | None = None, pace: Pace | None = None
+        self, x: Floats, levels: Floats, share: float | None, moving: Floats | None = None, pace: Pace | None = None
     ) -> float:
-        """Set :attr:`unbalance` for a trial state, and give the unbalance inside the elements."""
-        moving = velocities is not None and pace is not None and (pace.damping or self._has_links)
-        rates = self.spread(velocities) if moving and velocities is not None else None
-        self.motion, forces = (
-            Motion(self.start + self.spread(x), levels, rates, pace, share),
-            np.zeros(self.start.shape),
-        )
-        inner = sum(own.respond(self.motion, forces) for _, own in self.varying)
-        self.unbalance = self.steady + self.loads.dot(levels) - self.gather(forces)
-        if self.constant is not None:
-            self.unbalance -= self.constant @ x
-        return float(inner)
+        """Set :attr:`unbalance` and :attr:`drag` for a trial state, and give the unbalance inside the elements.
+
+        ``moving`` has two rows: x again, and its rate.
+        """
+        damping = pace.damping if pace else 0.0
+        rates = self.spread(moving[1]) if moving is not None and (damping or self._has_links) else None
+        moved = self._spreading.added(self.start.ravel(), 1.0, x).reshape(-1, 6)
+        self.motion, forces, inner = Motion(moved, levels, rates, pace, share), np.zeros(moved.shape), 0.0
+        for _, own in self.varying:
+            inner += own.respond(self.motion, forces)
+        self.unbalance, self.drag = self._gathering.added(self.applied(levels), -1.0, forces.ravel()), self._no_drag
+        if self._constant and moving is not None and damping:
+            elastic, viscous = self._constant.of_two(moving)
+            self.unbalance, self.drag = self.unbalance - elastic, damping * viscous
+        elif self._constant:
+            self.unbalance = self._constant.added(self.unbalance, -1.0, x)
+        return inner
 
     def mark(self) -> None:
         for _, own in self.varying:
@@ -153,13 +163,19 @@ class System:
     def inner_work(self) -> Floats:
         return floats(floats([own.inner_work() for _, own in self.varying], 2).sum(axis=0))
 
-    def tangent(self) -> Floats:
-        """As last evaluated, in the sparsity pattern."""
-        values = self._unvarying.copy()
+    def _summed(self, values: Floats, parts: Callable[[Behaviour], Iterable[Tangent]]) -> Floats:
         for index, own in self.varying:
-            if (matrices := own.tangent()) is not None:
+            for matrices in parts(own):
                 self.structure.sparsity.add(index, matrices, values)
         return values
+
+    def steady_tangent(self) -> Floats:
+        """The part of :meth:`tangent` that changes little, if at all."""
+        return self._summed(self._unvarying.copy(), lambda own: own.steady_tangents())
+
+    def tangent(self, steady: Floats | None = None) -> Floats:
+        """As last evaluated, in the sparsity pattern. ``steady`` takes the place of :meth:`steady_tangent`."""
+        return self._summed(self.steady_tangent() if steady is None else steady.copy(), lambda own: own.tangents())
 
     def commit(self, x: Floats, levels: Floats) -> None:
         """Accept the state that was last evaluated."""
@@ -173,32 +189,34 @@ class System:
 
     def size(self, forces: Floats) -> float:
         """Of forces on the first equations."""
-        scaled = forces * self.equations.scale[: len(forces)]
-        return math.sqrt(scaled @ scaled)
+        return scaled_norm(forces, self.equations.scale, 0)
 
     def acting(self, levels: Floats) -> float:
         """The size of the loads and reactions of the state that was last evaluated."""
-        reactions = self.unbalance[self.free :] * self.equations.scale[self.free :]
         if levels is not self._sized[0]:
             own = self.size(self.pushes.dot(levels))
             self._sized, self.own_loads = (levels, max(self.size(self.steady), own)), max(own, self._most_own)
-        return max(self.reference, self._sized[1], math.sqrt(reactions @ reactions))
+        return max(self.reference, self._sized[1], scaled_norm(self.unbalance, self.equations.scale, self.free))
+
+    @cached_property
+    def _springs(self) -> Floats:
+        return floats(np.repeat(self.structure.assembled[1] * (1, 1 / self.mesh.size), 3, axis=1).ravel())
 
     def rounding(self) -> float:
         """The unbalance that double precision alone leaves, where stiff elements have moved far."""
-        springs = np.repeat(self.structure.assembled[1] * (1, 1 / self.mesh.size), 3, axis=1)
-        return float(1e-15 * np.linalg.norm(springs * self.motion.displacements))
+        return 1e-15 * scaled_norm(self.motion.displacements.ravel(), self._springs, 0)
 
-    def capture(self, reactions: Floats | None = None) -> Response:
-        """The state that was last committed, as a response of one step."""
+    def capture(self, reactions: Floats | None = None, wanted: Container[Hashable] | None = None) -> Response:
+        """The state that was last committed, as a response of one step; if need be, with only some of its states."""
         factors: dict[str, Floats] = {}
         for action, level in zip(self.actions, self.levels, strict=True):
             for pattern, factor in action.factors.items():
                 factors[pattern] = factors.get(pattern, 0.0) + floats([factor * level])
         states = {
-            (own.table, own.nodes.shape[1], name): values[None]
+            key: snapshot()[None]
             for _, own in self.varying
-            for name, values in own.snapshot().items()
+            for name, snapshot in own.snapshots().items()
+            if (key := (own.table, own.nodes.shape[1], name)) and (wanted is None or key in wanted)
         }
         reactions = -self.unbalance[self.free :] if reactions is None else reactions
         self.last = Response(

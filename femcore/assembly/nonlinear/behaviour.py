@@ -5,14 +5,15 @@ behaviours, which take over the forces and the state of the last leg's.
 """
 
 from abc import abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints, ints
-from femcore.assembly.family import Family, Matrices, Response, Variant
+from femcore.assembly.equations import Equations
+from femcore.assembly.family import Family, Matrices, Response, Tangent, Variant
 
 FLOOR = 1e-6
 """The share of the elastic stiffness that a tangent keeps, so that a mechanism of hinges gives finite corrections."""
@@ -134,9 +135,13 @@ class Behaviour(Standing):
         """Of the unbalance inside the elements on the search's direction: at the mark, and at the last response."""
         return 0.0, 0.0
 
-    def tangent(self) -> Matrices | None:
-        """Of the forces that ``respond`` last added."""
-        return None
+    def tangents(self) -> Iterable[Tangent]:
+        """The parts of that of the forces that ``respond`` last added..."""
+        return ()
+
+    def steady_tangents(self) -> Iterable[Tangent]:
+        """...and those that change so little that, beside the masses of a history, the first will do throughout."""
+        return ()
 
     def has_leapt(self) -> bool:
         """Whether something has gone so far in the last response that it may have skipped a nearer equilibrium.
@@ -151,12 +156,15 @@ class Behaviour(Standing):
     def revert(self) -> None:
         """Forget the responses since the last commit."""
 
-    def snapshot(self) -> dict[str, Floats]:
-        """Copies of what the outputs need from the committed state."""
+    def snapshots(self) -> dict[str, Callable[[], Floats]]:
+        """Each gives a copy of something that the outputs need from the committed state."""
         return {}
 
     def state(self, response: Response, name: str) -> Floats:
         return response.states[self.table, self.nodes.shape[1], name]
+
+    def caution(self, equations: Equations) -> None:
+        """Note whatever in the way that it is held would mislead."""
 
     def trouble(self) -> list[str]:
         """The places that were losing strength, or failed to balance, in the last response."""

@@ -82,4 +82,4 @@ class Elastic(Behaviour):
         return {name: output._replace(recover=partial(self.total, name)) for name, output in self._outputs.items()}
 
     def linearised(self) -> Family:
-        return Stiffened(self.linear, self.active, self.tangent())
+        return Stiffened(self.linear, self.active, None)

@@ -6,6 +6,7 @@ import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints, floats
 from femcore.assembly.fibres import FibreGroup
+from femcore.jit import bare_kernel
 from femcore.materials.laws.fibres import Fibres, Patch
 from femcore.units import Units
 
@@ -43,9 +44,16 @@ def levers(layouts: Sequence[Sequence[FibreGroup]], which: Ints) -> Floats:
     return floats([(1.0, z, y) for y, z in reach], 3)[which]
 
 
+@bare_kernel
 def strains_leap(before: Floats, after: Floats, levers: Floats) -> bool:
-    gained, had = (np.einsum("ni,ni->n", np.abs(strains), levers) for strains in (after - before, before))
-    return bool((gained > np.maximum(_LONGEST_STRAIN_STEP, had / 2)).any())
+    for section in range(len(levers)):
+        gained = had = 0.0
+        for part in range(3):
+            gained += abs(after[section, part] - before[section, part]) * levers[section, part]
+            had += abs(before[section, part]) * levers[section, part]
+        if gained > max(_LONGEST_STRAIN_STEP, had / 2):
+            return True
+    return False
 
 
 def extreme_strains(layouts: Sequence[Sequence[FibreGroup]], which: Ints, strains: Floats) -> Floats:

@@ -13,7 +13,8 @@ from femcore.assembly.frames.bowing import bows, geometric_stiffness
 from femcore.assembly.nonlinear.behaviour import Standing
 from femcore.assembly.nonlinear.spans import Span
 from femcore.elements.batch import element_products
-from femcore.elements.frame.basic import M2, M3, V2, V3, interpolation
+from femcore.elements.frame.basic import M2, M3, interpolation
+from femcore.elements.frame.stations import add_bowing, station_forces
 
 if TYPE_CHECKING:
     from femcore.assembly.nonlinear.frames import YieldingFrames
@@ -34,12 +35,13 @@ class FrameResults:
             self.has_shapes &= previous.has_shapes
             self._earlier = cache(partial(previous.deflections, frames.setting.before))
 
-    def _carried_by(self, span: Span) -> Floats:
+    def _carried_by(self, span: Span | None) -> Floats:
         at = self._linear.stations
-        return span.at(at.element, at.x, at.side)
+        return span.at(at.element, at.x, at.side)[None] if span else np.zeros((1, len(at.x), 6))
 
-    def _sag_under(self, span: Span) -> Floats:
-        return floats(self._linear.shapes[0].under([span.loading])[0, :, 1:3])
+    def _sag_under(self, span: Span | None) -> Floats:
+        at = self._linear.stations
+        return floats(self._linear.shapes[0].under([span.loading])[..., 1:3]) if span else np.zeros((1, len(at.x), 2))
 
     @cached_property
     def _bows(self) -> Floats:
@@ -48,16 +50,19 @@ class FrameResults:
     def forces(self, response: Response, q: Floats, axial: Floats, bent: Floats | None, held: Span | None) -> Floats:
         """``q`` has the chord's couples too, and ``bent`` is the elastic core's deformation, if it bows."""
         at, of = self._linear.stations, self._of
-        spans = [*response.acting(of.span), *([(np.ones((1, 1, 1)), held)] if held else [])]
-        forces = self._linear.forces_at(q[:, :, :6], at.element, at.x)
-        for factors, span in spans:
-            forces += factors * self._carried(span)
-        if of.leaning.any():
-            forces[:, :, V2 : V3 + 1] += (q[:, :, 6:] / of.elastic.lengths[:, None])[:, at.element]
+        spans = list(response.acting(of.span))
+        carried = sum((factors * self._carried(span) for factors, span in spans), self._carried(held))
+        forces = np.empty((len(q), len(at.x), 6))
+        station_forces(floats(q), at.element, at.x, of.elastic.lengths, carried, forces)
         if bent is not None:
-            sag = matrix_products(self._bows, bent[:, at.element]) + sum(f * self._sagged(span) for f, span in spans)
-            forces[:, :, [M3, M2]] += (axial * of.leaning)[:, at.element, None] * sag
+            sag = sum((factors * self._sagged(span) for factors, span in spans), self._sagged(held))
+            add_bowing(self._leaning, at.element, self._bows, floats(bent), floats(axial), sag, forces)
         return forces
+
+    @cached_property
+    def _leaning(self) -> Ints:
+        """The stations in elements that have P-delta."""
+        return np.flatnonzero(self._of.leaning[self._linear.stations.element])
 
     def _station_forces(self, response: Response) -> Floats:
         of, q = self._of, self._of.state(response, "q")
@@ -99,9 +104,14 @@ class FrameResults:
 
 
 class TangentFrames(Standing):
-    def __init__(self, frames: "YieldingFrames", matrices: Floats) -> None:
+    def __init__(self, frames: "YieldingFrames", k: Floats) -> None:
         super().__init__(frames.linear, frames.active)
-        self._of, self._matrices, self._k, self._axial = frames, matrices, frames.k.copy(), frames.q[:, 0].copy()
+        self._of, self._matrices, self._k, self._axial = (
+            frames,
+            frames.geometry.stiffness(k, frames.q),
+            k,
+            frames.q[:, 0].copy(),
+        )
         self._rows, self._results = frames.geometry.rows.copy(), FrameResults(frames, None)
         self._giving = [part.compliances() for part in (frames.hinges, frames.fibres) if part]
         self._compliance = self._summed(lambda b, *_: b, (6, 6))

@@ -4,17 +4,18 @@ Each response is a chain on the basic forces q and their tangent k: the geometry
 core answers them, the fibres and then the hinges relieve that answer, and the geometry takes it back to the nodes.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, matrix_products
-from femcore.assembly.family import Family, Matrices, Output, Response
+from femcore.arrays import Floats, Ints, floats, ints, matrix_products
+from femcore.assembly.equations import Equations
+from femcore.assembly.family import Family, Output, Response, Tangent
 from femcore.assembly.frames.elastic import ElasticFrames
 from femcore.assembly.frames.family import Frames
 from femcore.assembly.nonlinear.behaviour import FLOOR, Behaviour, Motion, Setting
-from femcore.assembly.nonlinear.cautions import note_turned_loads
+from femcore.assembly.nonlinear.cautions import note_held_lengths, note_turned_loads
 from femcore.assembly.nonlinear.fibre_members import SECTION_FORCES, FibreLayout, FibreMembers
 from femcore.assembly.nonlinear.frame_damping import FrameDamping
 from femcore.assembly.nonlinear.frame_results import FrameResults, TangentFrames
@@ -59,22 +60,26 @@ class YieldingFrames(Behaviour):
         large, before = setting.geometry == "large", previous.geometry if previous else None
         self.geometry: SmallRotations = frame_geometry(large, self.elastic, setting.start, self._kept, before)
         self.bows = setting.geometry != "chord" and bool(self.leaning.any())
-        bowing = linear.bowing.stiffness * self.leaning[:, None, None] if self.bows else np.zeros((0, 6, 6))
-        self._core = elastic_core.Core(self.taken(self.elastic.stiffness), bowing, self.elastic.lengths * self.leaning)
+        bowing = linear.bowing.stiffness * self.leaning[:, None, None] if self.bows else np.zeros((count, 6, 6))
+        self._stiffness, self._bowing = self.taken(self.elastic.stiffness), np.flatnonzero(self.leaning)
+        self._core = elastic_core.Core.of(self._stiffness, bowing, self.elastic.lengths * self.leaning)
         self.v, self.q, self.k = np.zeros((count, 8)), np.zeros((count, 8)), np.zeros((count, 8, 8))
         self.nodal, self.yielded = np.zeros((count, 12)), np.zeros((count, 6))
         """``yielded`` is the part of the deformations that is not the elastic core's."""
         self._add_hinges(previous)
         self._add_fibres(previous)
         self.inelastic, self.has_fibres = bool(self.hinges or self.fibres), bool(self.fibres)
-        self.work = 150 * count + (3 * self.fibres.fibres.count if self.fibres else 0)
+        self.work = 60 * count + (3 * self.fibres.fibres.count if self.fibres else 0)
+        self._with_fibres = self.fibres.sections.element if self.fibres else ints([])
+        self._lumped = ~np.isin(np.arange(count), self._with_fibres)
+        self._held = self.hinges.held if self.hinges else np.zeros((count, 6))
         self._add_kinks()
         self._start = self._affine(lambda span: span.basic_forces, (count, 6))
         self._start.held = self._taken_over(previous)
         self._bowed = self._affine(self._bowing_under, (count, 6)) if self.bows else None
         self._note_kinks()
         self._committed_kinks = self.kinks.rotations if self.kinks else None
-        self._damping = FrameDamping(self._core.stiffness, self.fibres.sections.element if self.fibres else None)
+        self._damping = FrameDamping(self._core, self._with_fibres)
         self._levels, self._committed = np.zeros(len(setting.actions)), self.yielded.copy()
         self._results: FrameResults = FrameResults(self, previous._results if previous else None)
 
@@ -148,11 +153,11 @@ class YieldingFrames(Behaviour):
             self.fibres.follow(self._at_fibres.held, floats(previous.q * self._kept[:, None]))
         self._sum_yielded()
         bent = previous.v[:, :6] - previous.yielded
-        forces = (previous._start.at(previous._levels) + matrix_products(previous._core.stiffness, bent)) * self._kept[
+        forces = (previous._start.at(previous._levels) + matrix_products(previous._stiffness, bent)) * self._kept[
             :, None
         ]
         forces += self._freed(forces)
-        return floats(forces - matrix_products(self._core.stiffness, self.v[:, :6] - self.yielded))
+        return floats(forces - matrix_products(self._stiffness, self.v[:, :6] - self.yielded))
 
     def _freed(self, forces: Floats) -> Floats:
         """The change of basic forces that leaves none at the releases, while the joints are held."""
@@ -168,19 +173,23 @@ class YieldingFrames(Behaviour):
 
     def _sum_yielded(self) -> None:
         parts = [part.inelastic for part in (self.hinges, self.fibres) if part]
-        self.yielded = parts[0] + parts[1] if len(parts) == 2 else parts[0].copy() if parts else self.yielded
+        self.yielded = parts[0] + parts[1] if len(parts) == 2 else parts[0] if parts else self.yielded
+
+    def _stiffen(self, elements: Ints) -> None:
+        """Fill k for those of the elements that have no fibres."""
+        elastic_core.stiffen(self._core, elements[self._lumped[elements]] if self.fibres else elements, self.k)
 
     def _relieve(self, levels: Floats, moments: Floats | None) -> float:
         """Condense the fibres and the hinges, whose sections also carry these second-order ``moments``."""
         error, at_fibres = 0.0, self._at_fibres.at(levels)
         if self.fibres:
             at_fibres = at_fibres if moments is None else at_fibres + moments[-at_fibres.size :].reshape(-1, 3)
+            elastic_core.stiffen(self._core, self._with_fibres, self.k)
             self.fibres.condense(at_fibres, self.q, self.k)
         if self.hinges:
             at_hinges = self._at_hinges.at(levels)
-            self.hinges.condense(
-                at_hinges if moments is None else at_hinges + moments[: len(at_hinges)], self.q, self.k
-            )
+            at_hinges = at_hinges if moments is None else at_hinges + moments[: len(at_hinges)]
+            self.hinges.condense(at_hinges, self.q, self.k, self._stiffen)
             error = np.inf if self.hinges.failed >= 0 else 0.0
         if self.fibres:
             error += self.fibres.follow(at_fibres, self.q)
@@ -193,19 +202,18 @@ class YieldingFrames(Behaviour):
 
     def _answer(self, start: Floats, levels: Floats) -> float:
         """One pass down the chain, with the fibres as last linearised. Gives the unbalance inside the elements."""
-        gain, overshoot = self._damping.gain, self.geometry.overshoot
+        core, overshoot = self._core, self.geometry.overshoot
+        elastic_core.strain(core, start, self.v, self._held, self.q)
         if self._bowed is None:
-            elastic_core.strain(self._core, gain, start, self.v, gain, self.q, self.k)
             return self._relieve(levels, None)
-        stretch = self.v[:, 0] - self.yielded[:, 0] - (0 if overshoot is None else overshoot[:, 0])
-        axial = start[:, 0] + gain * self._core.stiffness[:, 0, 0] * stretch
-        start = start + axial[:, None] * self._bowed.at(levels) + (self.kinks.basic_forces(axial) if self.kinks else 0)
-        elastic_core.strain(self._core, gain, start, self.v, axial, self.q, self.k)
-        moments = self._kink_moments(axial, levels)
+        bowed, given = self._bowed.at(levels), self.yielded if overshoot is None else self.yielded + overshoot
+        elastic_core.bow(core, self._bowing, self.v, self._held, given, bowed, self.q)
+        if self.kinks:
+            self.q[:, :6] += self.kinks.basic_forces(core.axial)
+        moments = self._kink_moments(core.axial, levels)
         error, stale = self._relieve(levels, moments), 0.0
         if self.inelastic or overshoot is not None:
-            bent = matrix_products(self._core.bowing, self.v[:, :6] - self.yielded) + self._bowed.at(levels)
-            stale = float(np.linalg.norm((self.q[:, 0] - axial)[:, None] * bent))
+            stale = elastic_core.bowing_error(core, self._bowing, self.v, self.yielded, bowed, self.q) ** 0.5
         if moments is not None and (now := self._kink_moments(self.q[:, 0], levels)) is not None:
             stale += float(np.linalg.norm(now - moments))
         return error + stale / self.elastic.mesh.size
@@ -222,7 +230,8 @@ class YieldingFrames(Behaviour):
         ):
             self._answer(start, motion.levels)
         else:
-            elastic_core.extrapolate(self.k, self.v, *self._answered, self.q)
+            self.q[:] = self._answered[1]
+            elastic_core.extrapolate(self.k, self.v, self._answered[0], self.q)
             fibres.follow(self._at_fibres.held, self.q)
 
     def respond(self, motion: Motion, forces: Floats) -> float:
@@ -238,8 +247,8 @@ class YieldingFrames(Behaviour):
         error = self._answer(start, motion.levels)
         self._answered = (self.v.copy(), self.q.copy()) if self.fibres else None
         self._damping.finish(self.q)
-        elastic_core.lean(self._core, self.v, self.q, self.k)
-        mapping.resist(self.geometry.rows, self.nodes, self.q, self.nodal, forces)
+        elastic_core.lean(self._core.chord, self.v, self.q)
+        mapping.resist(self.geometry.mapping, self.q, self.nodal, forces)
         return error
 
     def mark(self) -> None:
@@ -249,17 +258,22 @@ class YieldingFrames(Behaviour):
     def inner_work(self) -> tuple[float, float]:
         return self.fibres.inner_work() if self.fibres else (0.0, 0.0)
 
-    def basic_tangent(self) -> Floats:
+    def basic_tangent(self, gains: Floats | None = None, floor: float = 0.0) -> Floats:
+        """(elements, 8, 8), of the last response."""
+        self._stiffen(np.arange(len(self.k)))
+        k, whole = self.k.copy() if self.hinges else self.k, np.zeros(self.k.shape)
         if self.hinges:
-            self.hinges.soften(self.k)
-        return self.k
+            self.hinges.soften(k)
+        elastic_core.complete(self._core, self.q, np.ones(len(k)) if gains is None else gains, floor, k, whole)
+        return whole
 
-    def tangent(self) -> Matrices:
-        k = self._damping.tangent(self.basic_tangent())
-        if self.inelastic:
-            k = k.copy()
-            k[:, :6, :6] += FLOOR * self._core.stiffness
-        return Matrices.each(self.geometry.stiffness(k, self.q))
+    def tangents(self) -> Iterable[Tangent]:
+        k = self.basic_tangent(self._damping.gains, FLOOR * self.inelastic)
+        self._damping.stiffen(k)
+        return [self.geometry.tangent(k, self.q)]
+
+    def caution(self, equations: Equations) -> None:
+        note_held_lengths(self, equations)
 
     def has_leapt(self) -> bool:
         return any(part.has_leapt() for part in (self.hinges, self.fibres) if part)
@@ -282,16 +296,16 @@ class YieldingFrames(Behaviour):
         if self.fibres:
             self.fibres.revert()
 
-    def snapshot(self) -> dict[str, Floats]:
-        found: dict[str, Floats] = {"q": self.q.copy(), "nodal": self.nodal.copy()}
+    def snapshots(self) -> dict[str, Callable[[], Floats]]:
+        found: dict[str, Callable[[], Floats]] = {"q": self.q.copy, "nodal": self.nodal.copy}
         if self.bows:
-            found["bent"] = self.v[:, :6] - self.yielded
+            found["bent"] = lambda: self.v[:, :6] - self.yielded
         if self.kinks:
-            found["kinks"] = self.kinks.rotations
+            found["kinks"] = self.kinks.rotations.copy
         if self.hinges:
-            found["hinges"] = self.hinges.snapshot()
+            found["hinges"] = self.hinges.snapshot
         if self.fibres:
-            found["strains"] = self.fibres.at.strains.copy()
+            found["strains"] = self.fibres.at.strains.copy
         return found
 
     def trouble(self) -> list[str]:
@@ -311,4 +325,4 @@ class YieldingFrames(Behaviour):
         return found
 
     def linearised(self) -> Family:
-        return TangentFrames(self, self.geometry.stiffness(self.basic_tangent(), self.q))
+        return TangentFrames(self, self.basic_tangent())

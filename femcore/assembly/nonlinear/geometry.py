@@ -3,10 +3,12 @@
 import numpy as np
 
 from femcore.arrays import Flags, Floats, floats, matrix_products
+from femcore.assembly.family import Mapped, Matrices, Tangent
 from femcore.assembly.frames.bowing import chord_rows
 from femcore.assembly.frames.elastic import ElasticFrames
 from femcore.elements import mapping
 from femcore.elements.frame.corotational import Corotated, Pose, turning_stiffness
+from femcore.elements.mapping import Mapping
 from femcore.errors import UnsupportedError
 
 
@@ -23,16 +25,19 @@ class SmallRotations:
         self.birth = start[self._nodes].reshape(-1, 12)
         if previous is not None:
             self.birth[kept] = previous.birth[kept]
-        self._unstrained, self._zero = matrix_products(self.rows, self.birth), np.zeros((len(self.rows), 8))
+        self._unstrained, self.mapping = matrix_products(self.rows, self.birth), Mapping.of(self.rows, self._nodes)
 
     def deform(self, displacements: Floats, deformations: Floats) -> None:
-        mapping.deform(self.rows, self._nodes, displacements, self._unstrained, deformations)
+        mapping.deform(self.mapping, displacements, deformations, self._unstrained)
 
     def rates(self, velocities: Floats, rates: Floats) -> None:
-        mapping.deform(self.rows, self._nodes, velocities, self._zero, rates)
+        mapping.deform(self.mapping, velocities, rates)
 
     def stiffness(self, k: Floats, q: Floats) -> Floats:
         return floats(self.rows.swapaxes(1, 2) @ (k @ self.rows))
+
+    def tangent(self, k: Floats, q: Floats) -> Tangent:
+        return Mapped(self.mapping, np.arange(len(k)), k)
 
     def commit(self, displacements: Floats) -> None:
         pass
@@ -62,12 +67,16 @@ class LargeRotations(SmallRotations):
             deformations[:, :6] - strained - matrix_products(self.rows[:, :6], (ends - before).reshape(-1, 12))
         )
         self.rows[:, :6], self._tried = turned.transforms(), (ends, deformations[:, :6].copy())
+        self.mapping = Mapping.of(self.rows, self._nodes, np.arange(len(self.rows)))
 
     def stiffness(self, k: Floats, q: Floats) -> Floats:
         """A straight step stretches a turning member far beyond its final force, so the geometric terms take the
         predicted forces (Magisano, Leonetti and Garcea 2017)."""
         forces = q[:, :6] if self.overshoot is None else q[:, :6] - matrix_products(k[:, :6, :6], self.overshoot)
         return floats(super().stiffness(k, q) + turning_stiffness(*self._at_rest, self._pose, forces))
+
+    def tangent(self, k: Floats, q: Floats) -> Tangent:
+        return Matrices.each(self.stiffness(k, q))
 
     def commit(self, displacements: Floats) -> None:
         self._committed, self._last = self._pose, displacements[self._nodes]

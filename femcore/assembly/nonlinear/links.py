@@ -1,11 +1,12 @@
 """Links whose springs have laws."""
 
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import numpy as np
 
 from femcore.arrays import Floats, Ints, floats, lengths_of, matrix_products
-from femcore.assembly.family import Family, Matrices, Output, Response
+from femcore.assembly.family import Family, Matrices, Output, Response, Tangent
 from femcore.assembly.links import Links
 from femcore.assembly.nonlinear.behaviour import FLOOR, Behaviour, Motion, Pace, Setting
 from femcore.assembly.nonlinear.link_laws import law_groups
@@ -45,7 +46,7 @@ class YieldingLinks(Behaviour):
         self.inelastic, self.work = bool(self._groups), 30_000 * (1 + len(self._groups)) + 200 * count
         self.viscous = bool(self._dashpots.any() or self._in_dampers.any())
         self.v, self.rates, self.q = np.zeros((3, count, 8))
-        self.k, self._zero = np.zeros((count, 8, 8)), np.zeros((count, 8))
+        self.k, self._mapping = np.zeros((count, 8, 8)), mapping.Mapping.of(self._rows, self.nodes)
         self.held, self.nodal = np.zeros((2, count, 6 * self.nodes.shape[1]))
         self._unstrained = matrix_products(self._rows, setting.start[self.nodes].reshape(count, -1))
         self._start, self._ground = np.zeros((count, 6)), setting.summed(linear.ground_strains, (count, 6))
@@ -81,20 +82,20 @@ class YieldingLinks(Behaviour):
 
     def respond(self, motion: Motion, forces: Floats) -> float:
         v, q, k = self.v, self.q, self.k
-        mapping.deform(self._rows, self.nodes, motion.displacements, self._unstrained, v)
+        mapping.deform(self._mapping, motion.displacements, v, self._unstrained)
         if self._ground.any():
             v[:, :6] += np.tensordot(motion.levels, self._ground, 1)
         if motion.velocities is not None:
-            mapping.deform(self._rows, self.nodes, motion.velocities, self._zero, self.rates)
+            mapping.deform(self._mapping, motion.velocities, self.rates)
             self.rates *= self.active[:, None]
         self.answer(motion.pace)
         k[:, 6, 6] = k[:, 7, 7] = q[:, 0] * self._leaning
         q[:, 6:] = k[:, 6, 6, None] * v[:, 6:]
-        mapping.resist(self._rows, self.nodes, q, self.nodal, forces)
+        mapping.resist(self._mapping, q, self.nodal, forces)
         return 0.0
 
-    def tangent(self) -> Matrices:
-        return Matrices.each(self._rows.swapaxes(1, 2) @ self.k @ self._rows + FLOOR * self.stiffness().values)
+    def tangents(self) -> Iterable[Tangent]:
+        return [Matrices.each(self._rows.swapaxes(1, 2) @ self.k @ self._rows + FLOOR * self.stiffness().values)]
 
     def commit(self, motion: Motion) -> None:
         for group in self._groups:
@@ -102,8 +103,8 @@ class YieldingLinks(Behaviour):
         self.dissipated += float(np.vdot(self._drag + self._last_drag, self.v[:, :6] - self._last_v)) / 2 * self._begun
         self._last_drag, self._last_v, self._begun = self._drag, self.v[:, :6].copy(), True
 
-    def snapshot(self) -> dict[str, Floats]:
-        return {"v": self.v[:, :6].copy(), "q": self.q[:, :6].copy(), "nodal": self.nodal.copy()}
+    def snapshots(self) -> dict[str, Callable[[], Floats]]:
+        return {"v": self.v[:, :6].copy, "q": self.q[:, :6].copy, "nodal": self.nodal.copy}
 
     def trouble(self) -> list[str]:
         link, dof = np.nonzero(np.einsum("nii->ni", self.k)[:, :6] < 0)

@@ -1,19 +1,22 @@
 """Shells with P-delta and with vertical fibres."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 import numpy as np
 
 from femcore.arrays import Floats, Ints, floats, matrix_products
-from femcore.assembly.family import Family, Matrices, Output, Response
+from femcore.assembly.family import Family, Matrices, Output, Response, Tangent
 from femcore.assembly.nonlinear.behaviour import Motion, Setting
 from femcore.assembly.nonlinear.elastic import Elastic, Stiffened
 from femcore.assembly.nonlinear.fibre_states import STRAINS, extreme_strains
 from femcore.assembly.nonlinear.walls import Walls, fibre_walls
 from femcore.assembly.shells.family import Shells
+from femcore.elements import mapping
 from femcore.elements.batch import element_products
+from femcore.elements.shell.leaning import pull
 from femcore.errors import UnsupportedError
+from femcore.linalg.lanes import WIDTH
 from femcore.results.quantity import Layout
 
 _F22 = 1
@@ -47,8 +50,8 @@ class YieldingShells(Elastic):
         self.walls = Walls(mesh, self.owner, self.nodes, setting.start, self.active) if has_fibres else None
         if self.walls:
             self.walls.heated = setting.summed(linear.free_strains, (count, 8))[:, self.walls.element, _F22]
-        self._birth, self._leans = setting.start[self.nodes, :3], bool(self.leaning.any())
-        self._membrane, self._held_membrane = np.zeros((2, count, 3))
+        self._birth, self._leans = floats(setting.start[self.nodes, :3]), bool(self.leaning.any())
+        self._membrane, self._held_membrane = np.zeros((count, WIDTH)), np.zeros((count, 3))
         if previous is not None:
             kept = self.active & previous.active
             self._birth[kept] = previous._birth[kept]
@@ -58,34 +61,48 @@ class YieldingShells(Elastic):
                 self._held_membrane = self._earlier["shell-forces"]()[0, :, :3].reshape(count, -1, 3).mean(axis=1)
         if self._leans:
             self._heated = setting.summed(linear.held_membrane_forces, (count, 3))
+            self._mapping = mapping.Mapping.of(linear.membrane_matrices, self.nodes, linear.which)
+            self._unstressed, self._pulls = np.zeros((count, WIDTH)), np.zeros(self._birth.shape)
+            mapping.deform(self._mapping, setting.start, self._unstressed)
+            self._unstressed[:, :3] -= self._held_membrane
         self.inelastic, self.varies = bool(has_fibres), bool(has_fibres) or self._leans
         self.has_fibres = self.inelastic
-        self.work = 600 * count * self._leans + (3 * self.walls.fibres.count if self.walls else 0)
+        self.work = 100 * count * self._leans + (3 * self.walls.fibres.count if self.walls else 0)
 
-    def _strings(self, membrane: Floats, elements: Ints | slice) -> Floats:
-        """(..., elements, corners, corners): the stiffness that membrane forces give each translation."""
-        return floats(
-            np.einsum("...ns,nsij->...nij", membrane, self.shells.string_stiffness[self.shells.which[elements]])
+    def _lean(self, motion: Motion, forces: Floats) -> None:
+        membrane, shells = self._membrane, self.shells
+        mapping.deform(self._mapping, motion.displacements, membrane, self._unstressed)
+        if self._heated.any():
+            membrane[:, :3] += np.tensordot(motion.levels, self._heated, 1)
+        if self.walls:
+            membrane[self.walls.element, _F22] += self.walls.forces[:, 0] / self.walls.width
+        strings, moved = shells.string_stiffness, motion.displacements
+        pull(
+            np.flatnonzero(self.leaning),
+            self.nodes,
+            shells.which,
+            strings,
+            membrane,
+            moved,
+            self._birth,
+            self._pulls,
+            forces,
         )
 
     def respond(self, motion: Motion, forces: Floats) -> float:
         if self.walls:
             self.walls.respond(motion, forces)
         if self._leans:
-            moved = (motion.displacements - self.setting.start)[None]
-            membrane = element_products(self.shells.membrane_matrices, self.shells.which, self.nodes, moved)[0]
-            membrane += self._held_membrane + np.tensordot(motion.levels, self._heated, 1)
-            if self.walls:
-                membrane[self.walls.element, _F22] += self.walls.forces[:, 0] / self.walls.width
-            self._membrane = membrane * self.leaning[:, None]
-            pulls = self._strings(self._membrane, slice(None)) @ (motion.displacements[self.nodes, :3] - self._birth)
-            for axis in range(3):
-                forces[:, axis] += np.bincount(self.nodes.ravel(), pulls[:, :, axis].ravel(), len(forces))
+            self._lean(motion, forces)
         return 0.0
 
     def _extra(self, fibres: Floats | None, leaning: bool) -> Matrices | None:
         if leaning:
-            values = np.kron(self._strings(self._membrane, slice(None)), np.diag([1.0, 1, 1, 0, 0, 0]))
+            membrane, per_unit = self._membrane[:, :3] * self.leaning[:, None], self.shells.string_stiffness
+            strings = np.einsum("ns,nsij->nij", membrane, per_unit[self.shells.which])
+            values = np.zeros((len(strings), *[6 * self.nodes.shape[1]] * 2))
+            for axis in range(3):
+                values[:, axis::6, axis::6] = strings
             if self.walls and fibres is not None:
                 values[self.walls.element] += fibres
             return Matrices.each(values)
@@ -100,8 +117,15 @@ class YieldingShells(Elastic):
             self.linear, self.active, self._extra(self.walls.initial if self.walls else None, False)
         ).stiffness()
 
-    def tangent(self) -> Matrices | None:
+    def added_stiffness(self) -> Matrices | None:
+        """The tangent of the fibres and of P-delta."""
         return self._extra(self.walls.matrices() if self.walls else None, self._leans)
+
+    def tangents(self) -> Iterable[Tangent]:
+        return [self.walls.tangent()] if self.walls else []
+
+    def steady_tangents(self) -> Iterable[Tangent]:
+        return filter(None, [self._extra(None, self._leans)])
 
     def has_leapt(self) -> bool:
         return self.walls is not None and self.walls.has_leapt()
@@ -110,9 +134,9 @@ class YieldingShells(Elastic):
         if self.walls:
             self.dissipated += self.walls.commit()
 
-    def snapshot(self) -> dict[str, Floats]:
-        found = {"membrane": self._membrane} if self._leans else {}
-        return found | ({"forces": self.walls.forces, "strains": self.walls.strains.copy()} if self.walls else {})
+    def snapshots(self) -> dict[str, Callable[[], Floats]]:
+        found: dict[str, Callable[[], Floats]] = {"pulls": self._pulls.copy} if self._leans else {}
+        return found | ({"forces": self.walls.forces.copy, "strains": self.walls.strains.copy} if self.walls else {})
 
     def trouble(self) -> list[str]:
         if self.walls is None:
@@ -130,8 +154,7 @@ class YieldingShells(Elastic):
             rows = np.searchsorted(self.walls.element, elements[chosen])
             forces[:, chosen] += self.walls.nodal_forces(self.state(response, "forces"), rows)
         if self._leans:
-            moved = response.displacements[:, self.nodes[elements], :3] - self._birth[elements]
-            pulls = self._strings(self.state(response, "membrane")[:, elements], elements) @ moved
+            pulls = self.state(response, "pulls")[:, elements]
             forces.reshape(*pulls.shape[:3], 6)[..., :3] += pulls
         return forces
 
@@ -143,12 +166,16 @@ class YieldingShells(Elastic):
         return _with_fibres(super().outputs(), walls, lambda r: self.state(r, "forces")) | {"wall-strains": strains}
 
     def linearised(self) -> Family:
-        return _TangentWalls(self, self.walls) if self.walls else super().linearised()
+        return (
+            _TangentWalls(self, self.walls)
+            if self.walls
+            else Stiffened(self.linear, self.active, self.added_stiffness())
+        )
 
 
 class _TangentWalls(Stiffened):
     def __init__(self, shells: YieldingShells, walls: Walls) -> None:
-        super().__init__(shells.linear, shells.active, shells.tangent())
+        super().__init__(shells.linear, shells.active, shells.added_stiffness())
         self._shells, self._walls, self._tangents = shells.shells, walls, walls.section_tangents()
 
     def fixed_forces(self, pattern: str) -> Floats | None:

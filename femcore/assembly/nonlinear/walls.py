@@ -5,16 +5,19 @@ shell still carries shear, horizontal stress and bending out of plane, and joins
 """
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints, floats, ints, matrix_products
+from femcore.assembly.family import Mapped
 from femcore.assembly.mesh import Mesh
-from femcore.assembly.nonlinear.behaviour import Motion, Pace
+from femcore.assembly.nonlinear.behaviour import Motion
 from femcore.assembly.nonlinear.fibre_states import continue_fibres, fibres_of, levers, strains_leap
 from femcore.assembly.nonlinear.wall_fibres import FibreWall, element_fibres
 from femcore.elements import mapping
 from femcore.errors import UnsupportedError
+from femcore.linalg.lanes import WIDTH
 from femcore.materials.laws.fibres import TANGENT
 from femcore.model.cases import ModifierSet
 from femcore.model.hinges import Yielding
@@ -38,6 +41,13 @@ def without_vertical_stiffness(mesh: Mesh, modifiers: ModifierSet | None) -> Mod
     return replace(modifiers, shells=shells)
 
 
+class _Committed(NamedTuple):
+    strains: Floats
+    stressed: Floats
+    """The fibres' own forces."""
+    drag: Floats
+
+
 class Walls:
     """Among the elements of one family of shells. Strains and forces are a section's: axial, none, and in plane."""
 
@@ -59,15 +69,15 @@ class Walls:
         self.rows[:, 0, 2::6] = np.sign(z) / (2 * self.height[:, None])
         self.rows[:, 2, 2::6] = -np.sign(z) * self.sides / (self.height * self.width)[:, None]
         self._lay_out(mesh, walls, shell, along)
-        self.unstrained = matrix_products(self.rows, start[self.nodes].reshape(len(shell), -1))
+        self._mapping, self._padded = mapping.Mapping.of(self.rows, self.nodes), np.zeros((3, len(shell), WIDTH))
+        self.unstrained, self.strains, self.forces = self._padded[:, :, :3]
+        self.unstrained[:] = matrix_products(self.rows, start[self.nodes].reshape(len(shell), -1))
         self.heated = np.zeros((0, len(shell)))
         """The free strain of each action's temperatures."""
-        self.strains, self.forces = np.zeros((2, len(shell), 3))
-        self._own, self._volumes = np.zeros((len(shell), self.rows.shape[2])), self.height * self.active
-        self._drag, self._damped = np.zeros((len(shell), 3)), np.zeros((len(shell), 3, 3))
-        self._last = self._drag.copy(), self._drag.copy()
-        self._pace: Pace | None = None
-        self.fibres.respond(self.strains)
+        self._own, self._volumes = np.zeros((len(shell), self.rows.shape[2])), (self.height * self.active)[:, None]
+        self._stressed, self._gains, self._viscosity = np.zeros((len(shell), 3)), np.zeros((len(shell), 1)), 0.0
+        self._last = _Committed(*np.zeros((3, len(shell), 3)))
+        self.fibres.respond(self._padded[1])
         self.initial = self.matrices()
 
     def _lay_out(self, mesh: Mesh, walls: dict[int, FibreWall], shell: Ints, along: Floats) -> None:
@@ -96,29 +106,36 @@ class Walls:
         continue_fibres(self.fibres, previous.fibres, kept)
         self.unstrained[kept] = previous.unstrained[kept]
         self.unstrained[kept, 0] += (levels @ previous.heated)[kept]
+        for own, other in zip(self._last[:2], previous._last[:2], strict=True):
+            own[kept] = other[kept]
+        self._gains = previous._gains
 
     def respond(self, motion: Motion, forces: Floats) -> None:
-        """Stiffness-proportional damping follows the committed tangent, as in a fibre member."""
-        mapping.deform(self.rows, self.nodes, motion.displacements, self.unstrained, self.strains)
-        self.strains[:, 0] -= motion.levels @ self.heated
-        self.strains *= self.active[:, None]
-        self.forces, self._pace = self.fibres.respond(self.strains)[:, :3].copy(), motion.pace
-        if motion.pace and motion.pace.damping and motion.velocities is not None:
-            mapping.deform(self.rows, self.nodes, motion.velocities, 0 * self.strains, self._drag)
-            self._drag = motion.pace.damping * matrix_products(self._damped, self._drag)
-            self.forces += self._drag
-        mapping.resist(self.rows, self.nodes, self.forces * self._volumes[:, None], self._own, forces)
+        """Stiffness-proportional damping follows the tangent, and so is β times the rate of the fibres' forces.
+
+        That rate is the step's mean. The nodes' own rates would ring each time that a crack closed.
+        """
+        unstrained, strains, resisting = self._padded
+        mapping.deform(self._mapping, motion.displacements, strains, unstrained)
+        if self.heated.any():
+            self.strains[:, 0] -= motion.levels @ self.heated
+        if not self.active.all():
+            self.strains *= self.active[:, None]
+        self._stressed = self.fibres.respond(strains)[:, :3].copy()
+        self._viscosity = motion.pace.damping / motion.pace.step if motion.pace else 0.0
+        self.forces[:] = self._stressed + self._viscosity * self._gains * (self._stressed - self._last.stressed)
+        mapping.resist(self._mapping, resisting * self._volumes, self._own, forces)
 
     def has_leapt(self) -> bool:
-        return strains_leap(self._last[1], self.strains, self._levers)
+        return strains_leap(self._last.strains, self._padded[1], self._levers)
 
     def commit(self) -> float:
         """Gives the energy that the damping took."""
-        self.fibres.commit(self.strains)
-        work = np.vdot(self._drag + self._last[0], (self.strains - self._last[1]) * self._volumes[:, None]) / 2
-        self._damped, self._last = self.section_tangents(), (self._drag.copy(), self.strains.copy())
-        self._damped[self.softening(self._damped)] = 0
-        return float(work)
+        self.fibres.commit(self._padded[1])
+        before, self._last = self._last, _Committed(self.strains.copy(), self._stressed, self.forces - self._stressed)
+        # A softening wall would be fed energy by its tangent.
+        self._gains = 1.0 - self.softening(self.section_tangents())[:, None]
+        return float(np.vdot(self._last.drag + before.drag, (self.strains - before.strains) * self._volumes)) / 2
 
     @staticmethod
     def softening(tangents: Floats) -> Flags:
@@ -129,9 +146,16 @@ class Walls:
     def section_tangents(self) -> Floats:
         return floats(self.fibres.sums[:, TANGENT] * self.active[:, None, None])
 
+    def _stiffness(self) -> Floats:
+        return floats(self.section_tangents() * ((1 + self._viscosity * self._gains) * self.height[:, None])[..., None])
+
     def matrices(self) -> Floats:
-        tangents = self.section_tangents() + (self._pace.damping * self._pace.rate * self._damped if self._pace else 0)
-        return floats(self.rows.swapaxes(1, 2) @ (tangents * self.height[:, None, None]) @ self.rows)
+        return floats(self.rows.swapaxes(1, 2) @ self._stiffness() @ self.rows)
+
+    def tangent(self) -> Mapped:
+        k = np.zeros((len(self.rows), WIDTH, WIDTH))
+        k[:, :3, :3] = self._stiffness()
+        return Mapped(self._mapping, self.element, k)
 
     def nodal_forces(self, forces: Floats, rows: Ints) -> Floats:
         return matrix_products(self.rows[rows].swapaxes(1, 2), forces[:, rows] * self.height[rows, None])

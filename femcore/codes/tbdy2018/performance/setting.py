@@ -13,6 +13,7 @@ from femcore.codes.combinations import spelt
 from femcore.codes.design import SeismicDesign
 from femcore.codes.earthquake import Earthquake
 from femcore.codes.performance.ends import Ends, P
+from femcore.codes.performance.gravity import gravity_case
 from femcore.codes.performance.hinges import span_moments
 from femcore.codes.performance.shear import Webs
 from femcore.codes.procedure import Started
@@ -33,7 +34,6 @@ from femcore.errors import InputError, listing
 from femcore.model.cases import ModifierSet, Static
 from femcore.model.groups import Group
 from femcore.model.model import Model
-from femcore.model.nonlinear_cases import NonlinearStatic
 from femcore.results.table import Table
 
 GRAVITY = "GRAVITY"
@@ -141,7 +141,7 @@ class Setting(Subject[TBDY2018Assessment]):
             study.add(modifiers := structure.with_equation_stiffness(self.sections, modifiers, groups, name))
         else:
             self.findings.notes.append("Beams and columns have the stiffness of Table 4.2, not that of 5.4.5.2.")
-        case = NonlinearStatic(GRAVITY, loads, steps=2, geometry="p-delta", modifiers=modifiers.name)
+        case = gravity_case(self.building, GRAVITY, loads, modifiers.name)
         self.keep.append(study.case(case))
         self.read = Reader(self.sections, self.hinges, study[GRAVITY])
         self.at_rest = self.read(study[GRAVITY])

@@ -1,6 +1,7 @@
 """Worked examples, which ``femcore demo`` runs.
 
 Each has ``build(*variant)`` for its model, and ``report(results, assessment, *variant)`` for its tables.
+It may have ``figures(results, assessment, *variant)`` too: matplotlib figures by title, for the HTML report.
 """
 
 EXAMPLES = {

@@ -108,6 +108,7 @@ from .motions.artificial import artificial_motion, artificial_pair
 from .motions.matching import match_spectrum
 from .motions.motion import Motion
 from .motions.pairs import align_pair, rotate_pair, strongest_pair
+from .report.page import write_report
 from .results.results import Results
 from .results.table import Table
 
@@ -280,4 +281,5 @@ __all__ = [
     "strongest_pair",
     "tbdy2018_scaling",
     "tdy2007_scaling",
+    "write_report",
 ]

@@ -6,7 +6,7 @@ import warnings
 
 import click
 
-from femcore.cli import assess, check, compare, convert, demo, record, run, table, verify
+from femcore.cli import assess, check, compare, convert, demo, record, report, run, table, verify
 from femcore.cli.console import BAD_INPUT, CASE_FAILED, warn
 from femcore.errors import FemcoreError, FemcoreWarning, InputError
 
@@ -27,6 +27,7 @@ for command in (
     convert.convert,
     demo.demo,
     record.record,
+    report.report,
     run.run,
     table.table,
     verify.verify,

@@ -7,7 +7,8 @@ import click
 
 from femcore.cli.assess import assess_aloud
 from femcore.cli.console import announcing_compilation, progress, show
-from femcore.cli.run import run_aloud
+from femcore.cli.report import language_option
+from femcore.cli.run import checked_output, run_aloud
 from femcore.errors import InputError, unknown
 from femcore.examples import EXAMPLES
 
@@ -16,13 +17,17 @@ from femcore.examples import EXAMPLES
 @click.argument("name", default=next(iter(EXAMPLES)))
 @click.option("--list", "listed", is_flag=True, help="Name the examples.")
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Save the results, with the model, in this file.")
-def demo(name: str, listed: bool, output: Path | None) -> None:
-    """Build and run an example, and print its main results."""
+@language_option
+def demo(name: str, listed: bool, output: Path | None, lang: str) -> None:
+    """Build and run an example, print its main results, and write its report: NAME.html, or beside the saved results."""
     if listed:
         click.echo("\n".join(EXAMPLES))
         return
     if name not in EXAMPLES:
         raise InputError(unknown("example", name, EXAMPLES))
+    from femcore.report.page import write_report
+
+    page = checked_output(Path(name), output).with_suffix(".html")
     module, *variant = EXAMPLES[name]
     example = importlib.import_module(f"femcore.examples.{module}")
     click.echo(str(example.__doc__).strip())
@@ -31,8 +36,15 @@ def demo(name: str, listed: bool, output: Path | None) -> None:
         results, assessment = run_aloud(model), assess_aloud(model) if model.table("procedures") else None
         if assessment:
             click.echo(f"\n{assessment.text(30)}")
-        for title, table in example.report(results, assessment, *variant).items():
+        tables = example.report(results, assessment, *variant)
+        for title, table in tables.items():
             show(title, table)
         if output:
             results.save(output)
             progress(f"Saved {output}")
+        figures = example.figures(results, assessment, *variant) if hasattr(example, "figures") else {}
+        about = str(example.__doc__)
+        write_report(
+            results, page, lang=lang, title=name, preface=about, assessment=assessment, extras=tables | figures
+        )
+    progress(f"Wrote {page}")

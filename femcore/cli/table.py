@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 
 import click
 
-from femcore.cli.console import warn
+from femcore.cli.console import progress, warn
 from femcore.errors import InputError
 
 
@@ -19,10 +19,13 @@ def _no_model(_: Mapping[str, Any]) -> NoReturn:
 @click.argument("table", required=False)
 @click.option("--case", "cases", multiple=True, metavar="NAME", help="Only this case. Repeatable.")
 @click.option("--csv", "as_csv", is_flag=True, help="One header line and full precision, in the model's units.")
-def table(results: Path, table: str | None, cases: Sequence[str], as_csv: bool) -> None:
+@click.option("--excel", type=click.Path(path_type=Path), metavar="FILE.xlsx", help="Write a workbook instead.")
+def table(results: Path, table: str | None, cases: Sequence[str], as_csv: bool, excel: Path | None) -> None:
     """Print a TABLE of a results file, or list its tables."""
     from femcore.results.journal import read_results
 
+    if excel and (as_csv or table is None):
+        raise InputError("--excel takes one table; name it, and leave out --csv")
     found = read_results(results, _no_model, table)
     if table is None:
         click.echo("\n".join(found.tables))
@@ -37,4 +40,8 @@ def table(results: Path, table: str | None, cases: Sequence[str], as_csv: bool) 
     for note in found.early_ends(cases):
         warn(note)
     chosen = found.table(table, cases)
-    click.echo(chosen.to_csv() if as_csv else chosen.text(), nl=not as_csv)
+    if excel:
+        chosen.to_excel(excel)
+        progress(f"Wrote {excel}")
+    else:
+        click.echo(chosen.to_csv() if as_csv else chosen.text(), nl=not as_csv)

@@ -23,8 +23,13 @@ class Assessment:
     results: Results
 
     def __post_init__(self) -> None:
-        if _CONTENTS not in self.results.model_tables:
+        if not self.is_in(self.results):
             raise InputError("these results hold no assessment; make them with 'femcore assess' or model.assess()")
+
+    @staticmethod
+    def is_in(results: Results) -> bool:
+        """Whether these results hold an assessment."""
+        return _CONTENTS in results.model_tables
 
     @classmethod
     def of(

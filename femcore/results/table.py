@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from femcore.errors import InputError, unknown
 from femcore.files import PathLike, replacing
 
-_FORMULA = re.compile(r"\s*[=+\-@\t\r]")
+_FORMULA = re.compile(r"^(?=\s*[=+\-@\t\r])|(?<=[;\t\r\n])(?=[ \"]*[=+\-@])")
+"""Where a formula could start. A spreadsheet set to Turkish starts a new cell at a semicolon."""
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 _NOISE = 1e-11
 """When printed, a value this small beside the largest with the same unit is shown as 0."""
@@ -23,9 +24,9 @@ def _column(values: ArrayLike) -> NDArray[Any]:
     return array.astype(object) if array.dtype.kind == "U" else array
 
 
-def _inert(text: str) -> str:
+def _inert(text: Any) -> Any:
     """Keep a spreadsheet from running a name as a formula."""
-    return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+    return _FORMULA.sub("'", text) if isinstance(text, str) and not _NUMBER.fullmatch(text) else text
 
 
 class Table:
@@ -120,11 +121,17 @@ class Table:
             for values in self._columns.values()
         ]
         stream = io.StringIO()
-        csv.writer(stream, lineterminator="\n").writerows([self.columns, *zip(*columns, strict=True)])
+        csv.writer(stream, lineterminator="\n").writerows([map(_inert, self.columns), *zip(*columns, strict=True)])
         if path is not None:
             with replacing(path) as scratch:
                 scratch.write_text(stream.getvalue(), encoding="utf-8", newline="")
         return stream.getvalue()
+
+    def to_excel(self, path: PathLike) -> None:
+        """Write an ``.xlsx`` workbook, with the units in its second row. Names are stored as text, unchanged."""
+        from femcore.results.workbook import write_workbook
+
+        write_workbook(self._columns, self.units, path)
 
     def to_pandas(self) -> Any:
         """A ``pandas.DataFrame``."""

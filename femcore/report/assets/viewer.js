@@ -1,0 +1,209 @@
+// The controls of the 3D view. scene.py writes the data: arrays are compressed by zlib, in base 64.
+
+const DRAWN_SHARE = 0.06; // The largest displacement, beside the model's diagonal
+const CYCLE = 2000; // One swing of a mode, in ms
+const SLOW = 45; // A frame that takes more ms than this is drawn without fills while things move
+
+const byId = (id) => document.getElementById(id);
+const canvas = byId("canvas");
+const legends = [...document.querySelectorAll(".legend")];
+const camera = new Camera();
+const view = { choice: null, step: null, started: null, screen: null, slow: false, waiting: false, rest: 0 };
+
+async function unpack(text, Type) {
+  const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+  const stream = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Type(await new Response(stream).arrayBuffer());
+}
+
+async function readMesh(scene) {
+  const xyz = await unpack(scene.xyz, Float32Array);
+  const [frames, shells, links] = await Promise.all(
+    [scene.frames, scene.shells, scene.links].map((text) => unpack(text, Int32Array)),
+  );
+  const [x, y, z] = [0, 1, 2].map((axis) => xyz.subarray((axis * xyz.length) / 3, ((axis + 1) * xyz.length) / 3));
+  const upright = every(shells, 4).map((element) => {
+    const [a, b, c] = shells.subarray(4 * element);
+    const [u, v] = [b, c].map((node) => [x[node] - x[a], y[node] - y[a], z[node] - z[a]]);
+    return Math.abs(u[0] * v[1] - u[1] * v[0]) < Math.hypot(u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2]);
+  });
+  const half = [x, y, z].map((along) => along.reduce((most, value) => Math.max(most, value), 0));
+  return { ...scene, xyz, frames, shells, links, upright, half };
+}
+
+// Each axis holds the differences from one node to the next, which compress better than the values.
+async function readStep(step, levels) {
+  const differences = await unpack(step.moves, Int16Array);
+  const moves = new Float32Array(differences.length);
+  for (let n = 0, sum = 0; n < moves.length; n++) {
+    sum = differences[n] + (n % (moves.length / 3) ? sum : 0);
+    moves[n] = (sum * step.largest) / levels;
+  }
+  const [grades, idle] = await Promise.all([step.grades, step.idle].map((text) => text && unpack(text, Uint8Array)));
+  return { ...step, moves, grades, idle };
+}
+
+// Each mode has its own scale. The steps of any other case share one, so that they can be compared.
+function magnification() {
+  const { mesh, shapes, steps } = view.choice;
+  const largest = shapes ? view.step.largest : Math.max(...steps.map((step) => step.largest));
+  const fitting = largest ? (DRAWN_SHARE * 2 * (Math.hypot(...mesh.half) || 10)) / largest : 1;
+  return Number((fitting * 10 ** Number(byId("scale").value)).toPrecision(2));
+}
+
+function hingeGrades() {
+  const scheme = byId("hinges").value;
+  if (!view.step?.grades || !scheme) return null;
+  const colours = HINGE_COLOURS[scheme];
+  const grade = (_, hinge) => Math.min(view.step.grades[2 * hinge + Number(scheme)], colours.length - 1);
+  return { scheme: Number(scheme), colours, grades: view.choice.hinges.map(grade) };
+}
+
+function describe() {
+  const { name, kind, remark, shapes, mesh } = view.choice;
+  const shown = byId("shown");
+  const parts = view.step ? [`${name} (${kind})`, view.step.label] : [name];
+  if (view.step && !shapes) {
+    parts.push(`${shown.dataset.largest} ${Number(view.step.largest.toPrecision(4))} ${mesh.unit}`);
+    parts.push(`${shown.dataset.scale} ×${magnification()}`);
+  }
+  shown.textContent = parts.filter(Boolean).join(" · ") + (remark ? `. ${remark}` : "");
+  const hinges = hingeGrades();
+  legends.forEach((legend, scheme) => {
+    legend.hidden = scheme !== hinges?.scheme;
+    if (legend.hidden) return;
+    [...legend.children].forEach((item, grade) => {
+      item.firstElementChild.style.background = hinges.colours[grade];
+      item.lastElementChild.textContent = hinges.grades.filter((own) => own === grade).length;
+    });
+  });
+}
+
+function paint(swing = 1, draft = false, density = window.devicePixelRatio) {
+  const { mesh } = view.choice;
+  const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+  if (!width || !height) return;
+  Object.assign(canvas, { width: width * density, height: height * density });
+  const pen = canvas.getContext("2d");
+  pen.scale(density, density);
+  const project = (points) => camera.project(points, mesh.half, width, height);
+  const factor = view.step ? swing * magnification() : 0;
+  if (view.step && byId("ghost").checked) {
+    strokeLines(pen, mesh.frames, every(mesh.frames, 2), project(mesh.xyz), "#dde1e6", 1);
+  }
+  view.screen = project(view.step ? mesh.xyz.map((value, n) => value + factor * view.step.moves[n]) : mesh.xyz);
+  paintSupports(pen, mesh.supports, view.screen);
+  paintStructure(pen, mesh, view.screen, { surfaces: byId("surfaces").checked, idle: view.step?.idle, draft });
+  const hinges = hingeGrades();
+  if (hinges) paintHinges(pen, mesh, view.choice.hinges, hinges.grades, hinges.colours, view.screen);
+  paintAxes(pen, camera.axes(), height);
+}
+
+function takeStep(index) {
+  byId("step").selectedIndex = index;
+  view.step = view.choice.read[index] ?? null;
+  describe();
+}
+
+// While it plays, a case with steps runs through them, and any other swings.
+function advance(now) {
+  const { runs, shapes, steps } = view.choice;
+  const elapsed = Math.max(0, now - view.started);
+  if (!runs) {
+    const cosine = Math.cos((2 * Math.PI * elapsed) / CYCLE);
+    return shapes ? cosine : (1 + cosine) / 2;
+  }
+  const interval = Math.max(40, Math.min(700, (2 * CYCLE) / steps.length));
+  takeStep(Math.floor(elapsed / interval) % steps.length);
+  return 1;
+}
+
+function redraw(moving = false) {
+  clearTimeout(view.rest);
+  if (moving && view.slow) view.rest = setTimeout(redraw, 200);
+  if (view.waiting) return;
+  view.waiting = true;
+  requestAnimationFrame((now) => {
+    view.waiting = false;
+    const playing = view.started !== null;
+    const draft = view.slow && (moving || playing);
+    const began = performance.now();
+    paint(playing ? advance(now) : 1, draft);
+    // The browser rasterises after this callback, so the cost shows only in the next task.
+    if (!draft) setTimeout(() => (view.slow = performance.now() - began > SLOW));
+    canvas.ariaBusy = String(view.choice !== choices[byId("case").value]);
+    if (playing) redraw();
+  });
+}
+
+function play(playing) {
+  view.started = playing ? performance.now() : null;
+  const button = byId("play");
+  Object.assign(button, { ariaPressed: String(playing), textContent: button.dataset[playing ? "on" : "off"] });
+  redraw();
+}
+
+async function choose() {
+  const choice = choices[byId("case").value];
+  canvas.ariaBusy = "true";
+  choice.read ??= await Promise.all(choice.steps.map((step) => readStep(step, choice.mesh.levels)));
+  if (choice !== choices[byId("case").value]) return;
+  view.choice = choice;
+  byId("step").replaceChildren(...choice.steps.map((step) => new Option(step.label)));
+  byId("step").parentElement.hidden = !choice.steps[0]?.label;
+  byId("hinges").parentElement.hidden = !choice.hinges;
+  byId("surfaces").parentElement.hidden = !choice.mesh.shells.length;
+  for (const id of ["play", "scale", "ghost"]) byId(id).disabled = !choice.steps.length;
+  const sizes = choice.steps.map((step) => step.largest);
+  takeStep(choice.runs ? sizes.lastIndexOf(Math.max(...sizes)) : 0);
+  play(view.started !== null && choice.steps.length > 0);
+}
+
+function listCases(meshes) {
+  const found = [{ name: byId("case").options[0].text, steps: [], mesh: meshes[0] }];
+  for (const mesh of meshes.filter((own) => own.cases.length)) {
+    const group = Object.assign(document.createElement("optgroup"), { label: mesh.title });
+    for (const own of mesh.cases) group.append(new Option(`${own.name} (${own.kind})`, found.push({ ...own, mesh }) - 1));
+    byId("case").append(group);
+  }
+  return found;
+}
+
+function point(event) {
+  const { frames, names } = view.choice.mesh;
+  const element = view.screen && !event.buttons ? frameAt(frames, view.screen, event.offsetX, event.offsetY) : -1;
+  byId("pointed").textContent = names[element] ?? "";
+}
+
+function connect() {
+  byId("case").onchange = choose;
+  byId("play").onclick = () => play(view.started === null);
+  byId("step").onchange = (event) => {
+    takeStep(event.target.selectedIndex);
+    play(view.started !== null && !view.choice.runs);
+  };
+  for (const id of ["scale", "hinges", "ghost", "surfaces"]) {
+    byId(id).oninput = () => {
+      describe();
+      redraw(id === "scale");
+    };
+  }
+  for (const button of document.querySelectorAll(".corner button")) {
+    button.onclick = () => {
+      button.dataset.view ? camera.look(button.dataset.view) : camera.magnify(Number(button.dataset.zoom));
+      redraw();
+    };
+  }
+  steer(camera, canvas, () => redraw(true));
+  canvas.addEventListener("pointermove", point);
+  canvas.onpointerleave = () => (byId("pointed").textContent = "");
+  new ResizeObserver(() => redraw()).observe(canvas);
+  window.onbeforeprint = () => paint(1, false, 2);
+}
+
+const meshes = await Promise.all(JSON.parse(byId("scenes").textContent).map(readMesh));
+const choices = listCases(meshes);
+const [wide, deep] = meshes[0].half;
+camera.look(deep < 1e-6 * wide ? "xz" : wide < 1e-6 * deep ? "yz" : "3d");
+await choose();
+connect();

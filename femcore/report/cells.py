@@ -1,0 +1,81 @@
+"""A table as the page prints it."""
+
+import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from femcore.arrays import Floats
+from femcore.report.blocks import Listing
+
+NOISE = 1e-9
+"""A value this small beside the largest of its kind is rounding error."""
+_MIXED = ("Value", "Limit", "Ours", "Theirs", "femcore", "Target", "Least", "Greatest")
+"""Columns whose rows are different quantities."""
+_WIDEST_SPREAD = 1e3
+TONES = {
+    **dict.fromkeys(("passes", "ok"), "good"),
+    **dict.fromkeys(("FAILS", "OUT OF TOLERANCE", "failed", "collapsed"), "bad"),
+    **dict.fromkeys(("NOT CHECKED", "INCOMPLETE", "UNCONFIRMED", "PRESENT", "stopped", "incomplete"), "unsure"),
+}
+
+
+class Column(NamedTuple):
+    title: str
+    unit: str
+    style: str
+    cells: list[tuple[str, str]]
+    """Each one's text and tone."""
+
+
+def significant(value: float, digits: int = 4) -> str:
+    """With no exponent in the range that engineers write out.
+
+    >>> significant(12345.678), significant(0.00123456), significant(2e8), significant(-0.0)
+    ('12346', '0.001235', '2e+08', '0')
+    """
+    if not math.isfinite(value):
+        return "–" if math.isnan(value) else "∞" if value > 0 else "-∞"
+    return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e8 else f"{value:z.{digits}g}"
+
+
+def _numbers(listing: Listing, name: str) -> list[str]:
+    table = listing.table
+    values, unit = table[name], table.units.get(name)
+    alike = [other for other in table.columns if unit and table.units.get(other) == unit] if listing.aligned else []
+    sizes, largest = _sizes(values), max(_sizes(table[other]).max(initial=0) for other in [name, *alike])
+    even = listing.aligned or (sizes > largest / _WIDEST_SPREAD).all()
+    if name in _MIXED or not even or not 1e-5 < largest < 1e8 or (sizes == sizes.round()).all():
+        noise = NOISE * largest if listing.aligned and name not in _MIXED else 0
+        return [significant(0.0 if abs(value) < noise else value, listing.digits) for value in values.tolist()]
+    anchor = largest if listing.aligned else sizes.min() * 10
+    decimals = max(listing.digits - 1 - math.floor(math.log10(min(anchor, largest) * 0.999)), 0)
+    return [f"{value:z.{decimals}f}" if math.isfinite(value) else significant(value) for value in values.tolist()]
+
+
+def _sizes(values: Floats) -> Floats:
+    return np.abs(values[np.isfinite(values) & (values != 0)])
+
+
+def _text(value: Any) -> str:
+    return significant(value) if isinstance(value, float) else value if isinstance(value, str) else str(value)
+
+
+def _column(listing: Listing, name: str, say: Callable[[str], str]) -> Column:
+    values, unit = listing.table[name], listing.table.units.get(name, "")
+    if values.dtype.kind in "fiu":
+        texts = _numbers(listing, name) if values.dtype.kind == "f" else map(str, values.tolist())
+        return Column(say(name), unit, "number", [(text, "") for text in texts])
+    if values.dtype.kind == "b":
+        return Column(say(name), unit, "", [(say("yes" if value else "no"), "") for value in values])
+    texts = [_text(value) for value in values]
+    prose = name in listing.prose
+    cells = [(say(text), TONES.get(text, "")) if prose else (text, "") for text in texts]
+    return Column(say(name), unit, "long" if max(len(text) for text, _ in cells) > 28 else "", cells)
+
+
+def columns(listing: Listing, say: Callable[[str], str]) -> list[Column]:
+    """Those that have something in them."""
+    found = (_column(listing, name, say) for name in listing.table.columns)
+    return [column for column in found if any(text not in ("", "–") for text, _ in column.cells)]

@@ -1,0 +1,94 @@
+"""What a reader must not miss: failures, warnings, a regulation's checks and a comparison."""
+
+from collections.abc import Iterator, Sequence
+
+from femcore.codes.assessment import Assessment
+from femcore.codes.checks import Verdict
+from femcore.comparison.findings import Comparison
+from femcore.model.unsupported import Unsupported
+from femcore.report.blocks import Banner, Block, Listing, Notes
+from femcore.report.cells import TONES
+from femcore.report.figures import Figures
+from femcore.results.results import PARTIAL, Results
+from femcore.results.table import Table
+
+PROSE = (
+    *("Clause", "Check", "Verdict", "Source", "Note", "Meaning", "Symbol", "Role", "Method"),
+    *("Irregularity", "Finding", "Basis", "State", "Status"),
+)
+"""The columns of an assessment that hold our words, and never a user's names alone."""
+_SOURCES = "Source says how far a rule's wording is confirmed. Compare what is UNCONFIRMED with the regulation before relying on it."
+
+
+def warnings_of(runs: Sequence[Results]) -> list[str]:
+    return list(dict.fromkeys(warning for results in runs for warning in results.warnings()))
+
+
+def run_banner(runs: Sequence[Results]) -> Banner:
+    cases = [case for results in runs for case in results.values()]
+    failed, short = sum(len(results.failures) for results in runs), sum(bool(case.early_end) for case in cases)
+    partial = [note for results in runs for note in results.notes if note.endswith(PARTIAL)]
+    counts = {"Cases finished": len(cases) - short, "Ended early": short, "Failed": failed}
+    counts["Warnings"] = len(warnings_of(runs))
+    details = [*(f"{label}: {count}." for label, count in counts.items() if count), *partial]
+    verdict, tone = ("INCOMPLETE", "bad" if failed else "unsure") if failed or short or partial else ("finished", "")
+    return Banner("Analysis", verdict, tone, details, "warnings")
+
+
+def warning_blocks(runs: Sequence[Results], assessment: Assessment | None) -> Iterator[Block]:
+    failures = [(name, "failed", str(error)) for results in runs for name, error in results.failures.items()]
+    table = Table.of_rows(("Case", "Status", "Reason"), failures)
+    yield Listing("Cases that failed", table, ("Status", "Reason"))
+    warnings, model = warnings_of(runs), runs[0].model
+    yield Notes("Warnings", warnings, "unsure") if warnings else Notes("Warnings", ["The analysis gave no warning."])
+    yield Notes("In the model, and not supported", [entry.feature for entry in model.all(Unsupported)], "unsure")
+    if assessment:
+        yield Notes("Assumptions of the regulation's checks", assessment.notes)
+    yield Notes("Conventions", _CONVENTIONS)
+
+
+_CONVENTIONS = (
+    "Axes and signs are SAP2000's: Z is up, tension is positive, and reactions are what the supports apply.",
+    "A response spectrum and a suite give peaks without a sign. They, and envelopes, do not occur at one time.",
+    "The results of a nonlinear case include those of the cases before it.",
+    "Cases are summed up by their governing values. The command 'femcore table' gives every row.",
+)
+
+
+def assessment_banner(assessment: Assessment) -> Banner:
+    verdicts = list(assessment.checks["Verdict"])
+    passed, failed, left = (verdicts.count(verdict) for verdict in Verdict)
+    word = "INCOMPLETE" if assessment.verdict == Verdict.NOT_CHECKED else str(assessment.verdict)
+    details = [f"Of {len(verdicts)} checks {passed} pass, {failed} fail and {left} were not made."]
+    if unconfirmed := list(assessment.checks["Source"]).count("UNCONFIRMED"):
+        details.append(f"Checks whose rule is unconfirmed: {unconfirmed}.")
+    return Banner(assessment.title, word, TONES[word], details, "checks")
+
+
+def assessment_blocks(assessment: Assessment, figures: Figures) -> Iterator[Block]:
+    yield Listing("Checks", assessment.checks, PROSE, remark=_SOURCES)
+    yield from figures.of_assessment(assessment)
+    for name, heading in assessment.headings.items():
+        yield Listing(heading, assessment.table(name), PROSE)
+
+
+def comparison_banner(comparison: Comparison) -> Banner:
+    total = len(comparison.found)
+    details = [f"{total - len(comparison.over)} of {total} quantities are within {comparison.tolerance:g} %."]
+    details += [f"Failed: {len(comparison.failures)}."] * bool(comparison.failures)
+    word = "agrees" if comparison.passed else "OUT OF TOLERANCE" if comparison.over else "INCOMPLETE"
+    return Banner("Comparison with SAP2000 or ETABS", word, TONES.get(word, "good"), details, "comparison")
+
+
+def comparison_blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
+    yield Notes("Cases that failed", [f"case '{name}': {error}" for name, error in comparison.failures.items()], "bad")
+    yield Notes("Likely causes", comparison.causes, "unsure")
+    yield from figures.of_comparison(comparison)
+    found = comparison.deviations
+    verdicts = ["ok" if percent <= comparison.tolerance else "OUT OF TOLERANCE" for percent in found["Percent"]]
+    columns = {name: found[name] for name in found.columns} | {"Percent": found["Percent"].round(4)}
+    table = Table(columns | {"Verdict": verdicts})
+    yield Listing("Deviations, worst first", table, ("Quantity", "Verdict"), digits=6)
+    for case, modes in comparison.modes.items():
+        yield Listing(f"Modes of {case}", modes, digits=6)
+    yield Notes("Notes", comparison.notes)

@@ -7,6 +7,9 @@ import pkgutil
 
 import lazy_loader
 
+from femcore import display
+
 # Python started in a checkout finds this folder first; the mapped subpackages are then in the installed copy.
 __path__ = pkgutil.extend_path(__path__, __name__)
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+display.plotters["table"] = lambda *arguments, **options: __getattr__("plots").table(*arguments, **options)

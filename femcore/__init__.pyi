@@ -1,5 +1,6 @@
 """The public names."""
 
+from . import plots
 from .api import Model, compare, export, read, read_mesh, read_results
 from .assembly.section_analysis import SectionAnalysis
 from .codes.assessment import Assessment
@@ -271,6 +272,7 @@ __all__ = [
     "export",
     "match_spectrum",
     "pendulum_check",
+    "plots",
     "read",
     "read_mesh",
     "read_motions",

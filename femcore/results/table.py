@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from femcore import display
 from femcore.errors import InputError, unknown
 from femcore.files import PathLike, replacing
 
@@ -133,6 +134,10 @@ class Table:
         except ImportError:
             raise InputError("pandas is not installed; run: pip install pandas") from None
         return pandas.DataFrame(self._columns)
+
+    def plot(self, *columns: str, **options: Any) -> Any:
+        """Draw it in the form that suits it, and give the matplotlib axes. See :func:`femcore.plots.table`."""
+        return display.plotters["table"](self, *columns, **options)
 
     def _cells(self, name: str, rows: Any) -> list[str]:
         values = self[name]

@@ -1,0 +1,32 @@
+"""Figures, on matplotlib. Each function takes an ``ax`` and returns it; without one it makes a pyplot figure.
+
+Those that draw the structure take a ``view``: ``"3d"``, ``"plan"``, ``"xz"``, ``"yz"``, or an azimuth and an elevation
+in degrees. ``at`` cuts a plan or an elevation at a storey, a grid line or a coordinate.
+"""
+
+from femcore.plots.curves import capacity, energy, history, hysteresis
+from femcore.plots.diagrams import frame_forces
+from femcore.plots.profiles import storey_profile
+from femcore.plots.shapes import animate_mode, deformed, mode
+from femcore.plots.spectra import spectrum
+from femcore.plots.states import hinges
+from femcore.plots.structure import model
+from femcore.plots.tables import table
+from femcore.plots.words import lang
+
+__all__ = [
+    "animate_mode",
+    "capacity",
+    "deformed",
+    "energy",
+    "frame_forces",
+    "hinges",
+    "history",
+    "hysteresis",
+    "lang",
+    "mode",
+    "model",
+    "spectrum",
+    "storey_profile",
+    "table",
+]

@@ -1,0 +1,199 @@
+"""Draws lines, faces and marks that lie in space on ordinary axes, in parallel projection."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection, LineCollection, PolyCollection
+from matplotlib.colors import to_rgba_array
+from matplotlib.lines import Line2D
+
+from femcore.arrays import Flags, Floats, floats, lengths_of
+from femcore.errors import InputError
+from femcore.plots import panels
+from femcore.plots.geometry import Geometry
+from femcore.plots.rulers import draw_rulers
+from femcore.plots.views import View
+from femcore.plots.words import literal, with_unit
+
+_NOTE_SIZE = 7
+_NOTE_BOX = (4.6, 9.5)
+"""The width of a note's letter and the height of its line, in points."""
+_FADING = 0.6
+"""How much of its colour the furthest line loses."""
+
+
+class Canvas:
+    """Points are shaped (objects, points, 3). What is outside the view's cut is left out.
+
+    ``home`` is where the objects stand undeformed, and decides that; by default it is the points themselves.
+    """
+
+    def __init__(self, ax: Axes, geometry: Geometry, view: View) -> None:
+        self.ax, self.geometry, self.view = ax, geometry, view
+        self._drawn = [geometry.xyz[view.shows(geometry.xyz[:, None])]]
+        self._notes: list[tuple[Floats, str, str]] = []
+        self._keys: dict[str, Line2D] = {}
+
+    def seen(self, points: Floats) -> Floats:
+        """Across the page, up it, and towards the eye."""
+        return floats(points @ self.view.axes.T)
+
+    @property
+    def weight(self) -> float:
+        """The width of a member's line: thinner where there are many."""
+        count = self.view.shows(self.geometry.members.ends).sum()
+        return float(np.clip(22 / np.sqrt(count + 1), 0.45, 1.6))
+
+    def include(self, points: Floats) -> None:
+        """Leave room for these points."""
+        self._drawn.append(points.reshape(-1, 3))
+
+    def _kept(self, points: Floats, home: Floats | None) -> Flags:
+        kept = self.view.shows(points if home is None else home) & np.isfinite(points).all(axis=(1, 2))
+        self.include(points[kept])
+        return kept
+
+    def _add(self, kind: str, points: Floats, **style: Any) -> Collection:
+        made = (LineCollection if kind == "lines" else PolyCollection)(self.seen(points)[..., :2], **style)  # type: ignore[arg-type]
+        return self.ax.add_collection(made, autolim=False)
+
+    def _faded(self, points: Floats, colour: str) -> Floats:
+        depth = self.seen(points.mean(axis=1))[:, 2:]
+        far = (depth.max() - depth) / max(np.ptp(depth), self.geometry.size / 4)
+        return floats(to_rgba_array(colour) + _FADING * far * (1 - to_rgba_array(colour)))
+
+    def lines(
+        self, name: str, points: Floats, colour: str, width: float, home: Floats | None = None, *, fade: bool = False
+    ) -> None:
+        """With ``fade`` those further off are paler, which gives a crowded frame its depth."""
+        if len(points := points[self._kept(points, home)]):
+            points = points[np.argsort(self.seen(points.mean(axis=1))[:, 2], kind="stable")] if fade else points
+            colours = self._faded(points, colour) if fade else colour
+            self._add("lines", points, colors=colours, linewidths=width, gid=name, capstyle="round", zorder=2)
+
+    def faces(
+        self, name: str, points: Floats, colours: Any, home: Floats | None = None, **style: Any
+    ) -> Collection | None:
+        """From the back to the front. ``colours`` are one for all, or one for each."""
+        if not len(kept := np.flatnonzero(self._kept(points, home))):
+            return None
+        order = kept[np.argsort(self.seen(points[kept].mean(axis=1))[:, 2], kind="stable")]
+        fills = np.broadcast_to(to_rgba_array(colours), (len(points), 4))[order]
+        return self._add("faces", points[order], facecolors=fills, gid=name, **{"linewidths": 0, "zorder": 1} | style)
+
+    def _plot(self, points: Floats, **style: Any) -> None:
+        self.ax.plot(*self.seen(points)[:, :2].T, **style)
+
+    def marks(self, name: str, points: Floats, home: Floats | None = None, label: str = "", **style: Any) -> None:
+        """``points`` and ``home`` are shaped (marks, 3)."""
+        kept = self._kept(points[:, None], None if home is None else home[:, None])
+        if kept.any():
+            self._plot(points[kept], linestyle="none", gid=name, **{"zorder": 3} | style)
+            if label:
+                self.key(label, linestyle="none", **style | {"markersize": 6})
+
+    def arrows(self, name: str, tips: Floats, vectors: Floats, colour: str, home: Floats, heads: int = 1) -> None:
+        """Each ends at its tip. One that points along the line of sight is a ring."""
+        across = np.cross(vectors, self.view.axes[2])
+        end_on = lengths_of(across) <= 0.05 * lengths_of(vectors)
+        style = {"marker": "o", "markerfacecolor": "none", "color": colour, "markersize": 4}
+        self.marks(name, tips[end_on], home[end_on], **style)  # type: ignore[arg-type]
+        tips, vectors, across = tips[~end_on], vectors[~end_on], across[~end_on]
+        barb = np.minimum(0.3, 0.07 * self.geometry.bay / lengths_of(vectors))[:, None]
+        path = [tips - vectors]
+        for head in reversed(range(heads)):
+            tip = tips - head * barb * vectors
+            path += [tip, tip - barb * (vectors - 0.4 * across), tip, tip - barb * (vectors + 0.4 * across), tip]
+        self.lines(name, np.stack(path, axis=1), colour, min(self.weight, 0.9), home[~end_on, None])
+
+    def notes(self, points: Floats, texts: Sequence[str], colour: str = panels.INK, home: Floats | None = None) -> None:
+        """A note that would cover an earlier one is left out."""
+        kept = np.flatnonzero(self.view.shows((points if home is None else home)[:, None]))
+        self._notes += [(points[row], texts[row], colour) for row in kept]
+
+    def key(self, label: str, **style: Any) -> None:
+        """An entry for the legend."""
+        self._keys[label] = Line2D([], [], label=panels.entry(label), **style)
+
+    def _write(self, point: Floats, text: str, **style: Any) -> None:
+        self.ax.text(*self.seen(point)[:2], text, **style)  # type: ignore[call-arg, arg-type]
+
+    def _write_notes(self, points_per_length: float) -> None:
+        taken = np.empty((0, 4))
+        box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
+        for point, text, colour in self._notes:
+            place = np.r_[self.seen(point)[:2] * points_per_length, (len(text) + 1) * _NOTE_BOX[0], _NOTE_BOX[1]]
+            if not (2 * np.abs(taken[:, :2] - place[:2]) < taken[:, 2:] + place[2:]).all(axis=1).any():
+                taken = np.vstack((taken, place))
+                style = {"color": colour, "fontsize": _NOTE_SIZE, "ha": "center", "va": "center", "bbox": box}
+                self._write(point, literal(text), gid="note", zorder=5, **style)
+
+    def _frame(self, drawn: Floats) -> float:
+        """Set the limits and scales, and give the points on paper for a unit of length."""
+        ax, unit = self.ax, self.geometry.model.units.length
+        if self.view.normal is None:
+            ax.set_axis_off()
+            drawn = np.vstack((drawn, draw_rulers(ax, self.view, self.geometry.xyz, unit)))
+        else:
+            panels.name_axes(ax, *(with_unit(axis, unit) for axis in "XYZ" if axis != "XYZ"[self.view.normal]))
+            ax.spines[["top", "right"]].set_visible(False)
+        flat = self.seen(drawn)[:, :2]
+        longest = np.ptp(flat, axis=0).max() or self.geometry.size
+        spans = np.maximum(np.ptp(flat, axis=0) + 0.1 * longest, 0.3 * longest)
+        middle = (flat.min(axis=0) + flat.max(axis=0)) / 2
+        across, up = np.column_stack((middle - spans / 2, middle + spans / 2))
+        ax.set(xlim=across, ylim=up, aspect="equal")
+        return float((floats(panels.size_in_points(ax)) / spans).min())
+
+    def finish(self, *title: str, heading: str = "") -> Axes:
+        """``heading`` is the legend's."""
+        self._write_notes(self._frame(np.vstack(self._drawn)) * (0.8 if self._keys else 0.95))
+        panels.title(self.ax, *title, self.view.caption)
+        panels.legend(self.ax, list(self._keys.values()), beside=True, heading=heading)
+        return self.ax
+
+
+class TurningCanvas(Canvas):
+    """On matplotlib's 3D axes, which the mouse can turn."""
+
+    ax: Any
+
+    def _add(self, kind: str, points: Floats, **style: Any) -> Collection:
+        from mpl_toolkits.mplot3d import art3d
+
+        made: Collection = (art3d.Line3DCollection if kind == "lines" else art3d.Poly3DCollection)(points, **style)
+        self.ax.add_collection(made, autolim=False)
+        return made
+
+    def _faded(self, points: Floats, colour: str) -> Floats:
+        return floats(to_rgba_array(colour))
+
+    def _plot(self, points: Floats, **style: Any) -> None:
+        self.ax.plot(*points.T, **style)
+
+    def _write(self, point: Floats, text: str, **style: Any) -> None:
+        self.ax.text(*point, text, **style)
+
+    def _frame(self, drawn: Floats) -> float:
+        ax, low, high = self.ax, drawn.min(axis=0), drawn.max(axis=0)
+        spans = np.maximum(high - low, 0.2 * self.geometry.size)
+        for axis, middle, span in zip("xyz", (low + high) / 2, spans, strict=True):
+            label = with_unit(axis.upper(), self.geometry.model.units.length)
+            ax.set(**{f"{axis}lim": (middle - span / 2, middle + span / 2), f"{axis}label": label})
+            ax.locator_params(axis, nbins=max(2, int(6 * span / spans.max())))
+        ax.computed_zorder = False
+        ax.set_box_aspect(spans, zoom=0.9)
+        ax.view_init(self.view.elevation, self.view.azimuth)
+        return float(0.7 * min(panels.size_in_points(ax)) / spans.max())
+
+
+def canvas_on(ax: Axes | None, geometry: Geometry, view: View) -> Canvas:
+    if ax is None:
+        width, height = np.ptp(geometry.xyz @ view.axes[:2].T, axis=0) + 0.1 * geometry.size
+        ax = panels.new_axes((7.0, float(np.clip(6 * height / width + 0.8, 3, 8))))
+    panels.check_axes(ax)
+    if ax.name not in ("3d", "rectilinear"):
+        raise InputError(f"a structure cannot be drawn on {ax.name} axes; give ordinary or 3D ones")
+    return (TurningCanvas if ax.name == "3d" else Canvas)(ax, geometry, view)

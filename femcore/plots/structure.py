@@ -1,0 +1,93 @@
+"""The model itself."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from femcore.arrays import Floats, lengths_of
+from femcore.assembly.shells.surfaces import Surfaces
+from femcore.errors import InputError, unknown
+from femcore.model.model import Model
+from femcore.plots import panels
+from femcore.plots.bodies import draw_body, draw_supports
+from femcore.plots.canvas import Canvas, canvas_on
+from femcore.plots.geometry import Geometry
+from femcore.plots.loads import draw_loads, shell_middles
+from femcore.plots.views import Cut, Sight, chosen_view
+from femcore.plots.words import say
+from femcore.results.results import Results
+
+
+def _draw_unmeshed(canvas: Canvas, surfaces: Surfaces) -> None:
+    """Floors that only pass on load have no elements."""
+    bare = ~np.isin(surfaces.edge_owner, canvas.geometry.shell)
+    canvas.lines("load-only", surfaces.xyz[surfaces.edges[bare]], panels.SKY, 0.6 * canvas.weight)
+
+
+def _draw_crossings(canvas: Canvas) -> None:
+    """Members that meet a cut end on, as columns do a plan."""
+    ends, view = canvas.geometry.xyz[canvas.geometry.bars], canvas.view
+    if view.normal is not None:
+        end_on = lengths_of(np.diff(canvas.seen(ends)[..., :2], axis=1))[:, 0] <= canvas.geometry.selection.tolerance
+        size = 1.5 + 2 * canvas.weight
+        canvas.marks("crossings", ends[end_on].reshape(-1, 3), marker="s", color=panels.INK, markersize=size)
+
+
+def _draw_local_axes(canvas: Canvas, middles: Floats, axes: Floats) -> None:
+    for index, colour in enumerate((panels.RED, panels.GREEN, panels.BLUE)):
+        vectors = 0.2 * canvas.geometry.bay * axes[:, index]
+        canvas.arrows(f"axis {index + 1}", middles + vectors, vectors, colour, middles)
+        canvas.key(say("axis {number}", number=index + 1), color=colour)
+
+
+def _write_labels(canvas: Canvas, surfaces: Surfaces, kinds: Sequence[str]) -> None:
+    geometry, members = canvas.geometry, canvas.geometry.members
+    frames = np.flatnonzero(canvas.view.shows(members.ends))
+    beams, floors = members.ends[frames].mean(axis=1), shell_middles(surfaces)
+    sections = [*(members.records[row].section for row in frames), *(shell.section for shell in surfaces.records)]
+    known = {
+        "joints": (geometry.selection.xyz, list(geometry.model.joints), panels.INK),
+        "frames": (beams, list(members.names[frames]), panels.BLUE),
+        "shells": (floors, list(surfaces.names), panels.GREEN),
+        "links": (geometry.xyz[geometry.links].mean(axis=1), list(geometry.model.links), panels.PINK),
+        "sections": (np.vstack((beams, floors)), sections, panels.RED),
+    }
+    for kind in kinds:
+        if kind not in known:
+            raise InputError(unknown("kind of label", kind, known))
+        canvas.notes(*known[kind])
+
+
+def model(
+    model: Model | Results,
+    *,
+    view: Sight = None,
+    at: Cut = None,
+    loads: str | None = None,
+    labels: str | Sequence[str] = (),
+    local_axes: bool = False,
+    supports: bool = True,
+    mesh: bool = False,
+    ax: Axes | None = None,
+) -> Axes:
+    """The structure, with the ``loads`` of one pattern, and with ``mesh`` the edges of its shell elements.
+
+    ``labels`` are any of ``"joints"``, ``"frames"``, ``"shells"``, ``"links"`` and ``"sections"``.
+    """
+    geometry = Geometry.of(model)
+    canvas = canvas_on(ax, geometry, chosen_view(geometry, view, at))
+    surfaces = Surfaces(geometry.model, geometry.selection)
+    _draw_unmeshed(canvas, surfaces)
+    draw_body(canvas, geometry.xyz, panels.INK if loads is None else panels.GREY, mesh=mesh)
+    _draw_crossings(canvas)
+    if supports:
+        draw_supports(canvas)
+    if loads is not None:
+        draw_loads(canvas, loads)
+    if local_axes:
+        shown = canvas.view.shows(geometry.members.ends)
+        middles = np.vstack((geometry.members.ends[shown].mean(axis=1), shell_middles(surfaces)))
+        _draw_local_axes(canvas, middles, np.vstack((geometry.members.axes[shown], surfaces.axes)))
+    _write_labels(canvas, surfaces, labels.split() if isinstance(labels, str) else labels)
+    return canvas.finish(geometry.model.settings.title if loads is None else say("Loads of {name}", name=loads))

@@ -1,0 +1,3 @@
+"""The figures' words in Turkish, as the regulations use them."""
+
+TURKISH: dict[str, str] = {"mode {number}": "mod {number}"}

@@ -13,13 +13,11 @@ from femcore.arrays import Flags, Floats, floats, lengths_of
 from femcore.errors import InputError
 from femcore.plots import panels
 from femcore.plots.geometry import Geometry
+from femcore.plots.notes import Note, placed
 from femcore.plots.rulers import draw_rulers
 from femcore.plots.views import View
 from femcore.plots.words import literal, with_unit
 
-_NOTE_SIZE = 7
-_NOTE_BOX = (4.6, 9.5)
-"""The width of a note's letter and the height of its line, in points."""
 _FADING = 0.6
 """How much of its colour the furthest line loses."""
 
@@ -33,7 +31,7 @@ class Canvas:
     def __init__(self, ax: Axes, geometry: Geometry, view: View) -> None:
         self.ax, self.geometry, self.view = ax, geometry, view
         self._drawn = [geometry.xyz[view.shows(geometry.xyz[:, None])]]
-        self._notes: list[tuple[Floats, str, str]] = []
+        self._notes: list[Note] = []
         self._keys: dict[str, Line2D] = {}
 
     def seen(self, points: Floats) -> Floats:
@@ -108,10 +106,21 @@ class Canvas:
             path += [tip, tip - barb * (vectors - 0.4 * across), tip, tip - barb * (vectors + 0.4 * across), tip]
         self.lines(name, np.stack(path, axis=1), colour, min(self.weight, 0.9), home[~end_on, None])
 
-    def notes(self, points: Floats, texts: Sequence[str], colour: str = panels.INK, home: Floats | None = None) -> None:
-        """A note that would cover an earlier one is left out."""
+    def notes(
+        self, points: Floats, texts: Sequence[str], colour: Any, home: Floats | None = None, away: Floats | None = None
+    ) -> None:
+        """Each stands on its point, or beside it in the direction ``away``. ``colour`` may be one for each."""
+        colours = np.broadcast_to(to_rgba_array(colour), (len(points), 4))
+        sides = np.zeros((len(points), 2)) if away is None else self.seen(away)[:, :2]
         kept = np.flatnonzero(self.view.shows((points if home is None else home)[:, None]))
-        self._notes += [(points[row], texts[row], colour) for row in kept]
+        self._notes += [Note(points[row], texts[row], colours[row], sides[row]) for row in kept]
+
+    def names(self, ends: Floats, texts: Sequence[str], colour: str, side: int) -> None:
+        """Along lines, on one ``side`` of them or the other."""
+        for row in np.flatnonzero(self.view.shows(ends)):
+            run, rise, _ = np.abs(self.seen(ends[row, 1] - ends[row, 0]))
+            away = floats((-side, 0) if rise > 2 * run else (0, side))
+            self._notes.append(Note(ends[row].mean(axis=0), texts[row], colour, away, rise > 2 * run))
 
     def key(self, label: str, **style: Any) -> None:
         """An entry for the legend."""
@@ -121,14 +130,10 @@ class Canvas:
         self.ax.text(*self.seen(point)[:2], text, **style)  # type: ignore[call-arg, arg-type]
 
     def _write_notes(self, points_per_length: float) -> None:
-        taken = np.empty((0, 4))
-        box = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 0.6}
-        for point, text, colour in self._notes:
-            place = np.r_[self.seen(point)[:2] * points_per_length, (len(text) + 1) * _NOTE_BOX[0], _NOTE_BOX[1]]
-            if not (2 * np.abs(taken[:, :2] - place[:2]) < taken[:, 2:] + place[2:]).all(axis=1).any():
-                taken = np.vstack((taken, place))
-                style = {"color": colour, "fontsize": _NOTE_SIZE, "ha": "center", "va": "center", "bbox": box}
-                self._write(point, literal(text), gid="note", zorder=5, **style)
+        places = self.seen(floats([note.point for note in self._notes], 3))[:, :2] * points_per_length
+        for note, shift in placed(self._notes, places):
+            point = note.point + shift / points_per_length @ self.view.axes[:2]
+            self._write(point, literal(note.text), **note.style())
 
     def _frame(self, drawn: Floats) -> float:
         """Set the limits and scales, and give the points on paper for a unit of length."""
@@ -149,7 +154,7 @@ class Canvas:
 
     def finish(self, *title: str, heading: str = "") -> Axes:
         """``heading`` is the legend's."""
-        self._write_notes(self._frame(np.vstack(self._drawn)) * (0.8 if self._keys else 0.95))
+        self._write_notes(self._frame(np.vstack(self._drawn)) * (0.85 if self._keys else 0.95))
         panels.title(self.ax, *title, self.view.caption)
         panels.legend(self.ax, list(self._keys.values()), beside=True, heading=heading)
         return self.ax

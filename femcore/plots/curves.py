@@ -8,7 +8,7 @@ from femcore.motions.motion import Motion
 from femcore.plots import panels
 from femcore.plots.series import check_table, draw_curves, legend_if_needed
 from femcore.plots.steps import case_caption
-from femcore.plots.words import number, say, with_unit
+from femcore.plots.words import figures, say, with_unit
 from femcore.results.case import CaseResult
 from femcore.results.table import Table
 
@@ -28,7 +28,7 @@ def _mark_peak(ax: Axes, first: int) -> None:
     time, value = points[np.nan_to_num(np.abs(points[:, 1])).argmax()]
     ax.plot(time, value, "o", color=panels.INK, markersize=3, gid="peak")
     side = -1 if time > points[:, 0].mean() else 1
-    text = say("{value} at {time} s", value=number(value), time=number(time))
+    text = say("{value} at {time} s", value=figures(value), time=figures(time))
     style = {"ha": "left" if side > 0 else "right", "va": "bottom" if value > 0 else "top", "fontsize": panels.SMALL}
     ax.annotate(text, (time, value), (4 * side, 1 if value > 0 else -1), textcoords="offset points", **style)  # type: ignore[arg-type]
     ax.margins(x=0, y=0.1)

@@ -12,7 +12,7 @@ from femcore.plots.canvas import Canvas, canvas_on
 from femcore.plots.geometry import Geometry
 from femcore.plots.steps import Step, case_caption, chosen_case, component_index, is_peak, step_caption, step_index
 from femcore.plots.views import FLAT, Cut, Sight, View, chosen_view, own_plane
-from femcore.plots.words import number, say, with_unit
+from femcore.plots.words import figures, say, with_unit
 from femcore.results.case import CaseResult
 from femcore.results.quantity import ENVELOPE, Quantity
 from femcore.results.results import Results
@@ -78,10 +78,10 @@ def _write_peaks(canvas: Canvas, member: Ints, base: Floats, curves: Floats, sid
     rows, values = np.tile(np.arange(len(member)), len(curves)), curves.ravel()
     order = np.argsort(-np.abs(values).round(12), kind="stable")
     peaks = order[np.sort(np.unique((2 * member[rows] + (values > 0))[order], return_index=True)[1])]
-    peaks = peaks[np.abs(values[peaks]) > 0.05 * np.abs(values).max()][: 40 if canvas.view.normal is not None else 12]
-    tips = base[rows[peaks]] + values[peaks, None] * sides[rows[peaks]]
-    for tip, row, value in zip(tips, rows[peaks], values[peaks], strict=True):
-        canvas.notes(tip[None], [number(value)], panels.BLUE if value > 0 else panels.RED, base[row, None])
+    peaks = peaks[np.abs(values[peaks]) > 0.05 * np.abs(values).max()][: 12 if canvas.view.normal is None else 150]
+    at, rises = base[rows[peaks]], values[peaks, None] * sides[rows[peaks]]
+    colours = [panels.BLUE if value > 0 else panels.RED for value in values[peaks]]
+    canvas.notes(at + rises, [figures(value) for value in values[peaks]], colours, at, rises)
 
 
 def frame_forces(
@@ -117,6 +117,6 @@ def frame_forces(
     for curve in curves:
         _draw_curve(canvas, member, base, curve, sides)
     if values:
-        _write_peaks(canvas, member, base, curves, sides)
+        _write_peaks(canvas, member, base, curves[:1] if (curves[0] == -curves[-1]).all() else curves, sides)
     name = with_unit(component, results.units.label(quantity.layout.components[component]))
-    return canvas.finish(caption, name, say("{low} to {high}", low=number(curves.min()), high=number(curves.max())))
+    return canvas.finish(caption, name, say("{low} to {high}", low=figures(curves.min()), high=figures(curves.max())))

@@ -16,7 +16,7 @@ from femcore.model.loads import AreaLoad, FloorForce, JointLoad, LineLoad, Load,
 from femcore.plots import panels
 from femcore.plots.canvas import Canvas
 from femcore.plots.geometry import Geometry
-from femcore.plots.words import number, say, with_unit
+from femcore.plots.words import figures, say, with_unit
 
 _ARROWS_ON_A_SPAN = 5
 
@@ -106,9 +106,15 @@ def _draw(canvas: Canvas, arrows: Arrows, colour: str) -> None:
     peak = np.where(np.ptp(sizes, axis=1) > 1e-9 * sizes.max(), sizes.argmax(axis=1), points.shape[1] // 2)
     rows = np.arange(len(kept))
     if len(kept) > 60:
-        rows = np.sort(np.unique([number(size) for size in sizes.max(axis=1)], return_index=True)[1])[:12]
+        rows = np.sort(np.unique([figures(size) for size in sizes.max(axis=1)], return_index=True)[1])[:12]
     tails = (points - vectors)[rows, peak[rows]]
-    canvas.notes(tails, [number(size) for size in sizes[rows, peak[rows]]], colour, points[rows, peak[rows]])
+    canvas.notes(
+        tails,
+        [figures(size) for size in sizes[rows, peak[rows]]],
+        colour,
+        points[rows, peak[rows]],
+        -vectors[rows, peak[rows]],
+    )
     label = say("moment") if arrows.moment else say("load")
     canvas.key(with_unit(label, canvas.geometry.model.units.label(arrows.dimension)), color=colour)
 
@@ -133,7 +139,7 @@ def draw_loads(canvas: Canvas, pattern: str) -> None:
         points, vectors = (np.concatenate([arrows[part] for arrows in alike]) for part in (1, 2))  # type: ignore[misc]
         _draw(canvas, alike[0]._replace(points=points, vectors=vectors), colour)
     if weight := patterns[pattern].self_weight:
-        canvas.key(say("self-weight × {factor}", factor=number(weight)), linestyle="none")
+        canvas.key(say("self-weight × {factor}", factor=figures(weight)), linestyle="none")
     drawn = (JointLoad, PointLoad, LineLoad, AreaLoad)
     for kind in dict.fromkeys(type(load).__name__ for load in loads if not (isinstance(load, drawn) or load in floors)):
         canvas.key(say("not drawn: {kind}", kind=kind), linestyle="none")

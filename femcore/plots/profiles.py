@@ -9,7 +9,7 @@ from femcore.arrays import Floats, floats
 from femcore.errors import InputError, unknown
 from femcore.plots import panels
 from femcore.plots.series import axis_name, check_table, checked_columns, curve_label, groups, legend_if_needed
-from femcore.plots.words import literal, number, say
+from femcore.plots.words import figures, literal, say
 from femcore.results.table import Table
 
 _TICK_SPACING = 11
@@ -36,7 +36,7 @@ def _draw_limits(ax: Axes, limits: Sequence[float], table: Table, columns: Seque
     for index, limit in enumerate(limits):
         style = {"color": panels.INK, "linestyle": ("--", "-.", ":")[index % 3], "linewidth": 1.1, "gid": "limit"}
         for sense in senses:
-            label = say("limit {value}", value=number(limit)) if sense == senses[0] else None
+            label = say("limit {value}", value=figures(limit)) if sense == senses[0] else None
             ax.axvline(sense * limit, label=label, **style)  # type: ignore[arg-type]
 
 

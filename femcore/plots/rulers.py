@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from femcore.arrays import Floats, floats, unit
 from femcore.plots import panels
 from femcore.plots.views import View
-from femcore.plots.words import number, with_unit
+from femcore.plots.words import figures, with_unit
 
 _GAP = 0.04
 """From the structure to a ruler, as a share of the structure's size."""
@@ -52,8 +52,8 @@ def draw_rulers(ax: Axes, view: View, xyz: Floats, length: str) -> Floats:
         for tick in ticks:
             place = start + (end - start) * (tick - low) / (high - low)
             lines.append((place, place + outward * 3 / scale))
-            _write(ax, number(tick), place, outward, 4)
-        widest = max((len(number(tick)) for tick in ticks), default=0)
+            _write(ax, figures(tick), place, outward, 4)
+        widest = max((len(figures(tick)) for tick in ticks), default=0)
         room = 7 + 5 * widest * abs(outward[0]) + 10 * abs(outward[1])
         _write(ax, with_unit("XYZ"[axis], length), (start + end) / 2, outward, room)
     ax.add_collection(LineCollection(lines, colors=panels.GREY, linewidths=0.6, gid="rulers"), autolim=False)

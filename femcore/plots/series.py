@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from femcore.errors import InputError
 from femcore.plots import panels
-from femcore.plots.words import number, say, with_unit
+from femcore.plots.words import figures, say, with_unit
 from femcore.results.table import Table
 
 MOST_CURVES = 28
@@ -70,7 +70,7 @@ def axis_name(table: Table, *columns: str) -> str:
 def _label(column: str, value: Any) -> str:
     if isinstance(value, str):
         return say(value) if column == "Step" else value
-    return f"{say(column)} {number(value)}"
+    return f"{say(column)} {figures(value)}"
 
 
 def groups(table: Table, *along: str) -> tuple[str, dict[str, Table]]:

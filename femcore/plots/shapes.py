@@ -15,7 +15,7 @@ from femcore.plots.canvas import Canvas, canvas_on
 from femcore.plots.geometry import Geometry
 from femcore.plots.steps import Step, check_results, chosen_case, is_peak, step_caption, step_index
 from femcore.plots.views import Cut, Sight, chosen_view
-from femcore.plots.words import number, say
+from femcore.plots.words import figures, say
 from femcore.results.case import CaseResult
 from femcore.results.results import Results
 
@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from matplotlib.animation import FuncAnimation
 
 _TABLE = "mesh-displacements"
-_SHARE_OF_SIZE = 0.06
+_SHARE_OF_SIZE = 0.08
 """The largest displacement as drawn, beside the structure."""
 
 
@@ -55,7 +55,7 @@ class Shape(NamedTuple):
         return float(np.nanmax(lengths_of(np.vstack((self.nodes, self.bars.reshape(-1, 3))))))
 
     def scale(self, given: float | None) -> float:
-        """By default 1, 2 or 5 times a power of ten, or for a mode whatever fills the room."""
+        """By default a round number. What mostly sags or lifts stays within its storey."""
         if given is not None and not math.isfinite(given):
             raise InputError(f"scale is {given}; give the number by which displacements are multiplied")
         if given is not None or not self.largest:
@@ -96,11 +96,11 @@ def deformed(
     scale = shape.scale(scale)
     canvas = shape.canvas(ax, view, at, scale)
     shape.draw(canvas, scale)
-    largest = say("largest {value}", value=f"{number(shape.largest)} {results.units.length}")
-    return canvas.finish(shape.caption, say("displacements × {factor}", factor=number(scale)), largest)
+    largest = say("largest {value}", value=f"{figures(shape.largest)} {results.units.length}")
+    return canvas.finish(shape.caption, say("displacements × {factor}", factor=figures(scale)), largest)
 
 
-def _mode(results: Results, number_: int, name: str | None) -> Shape:
+def _mode(results: Results, wanted: int, name: str | None) -> Shape:
     check_results(results)
     having = [own for kind in ("modal", "buckling") for own in results if results[own].kind == kind]
     if name is None and not having:
@@ -109,12 +109,12 @@ def _mode(results: Results, number_: int, name: str | None) -> Shape:
     if case.name not in having:
         raise InputError(f"case '{name}' has no modes; name a modal or buckling case, or use deformed()")
     count = len(case.quantity(_TABLE).steps)
-    if number_ not in range(1, count + 1):
-        raise InputError(f"case '{case.name}' has modes 1 to {count}, and no mode {number_!r}")
-    shape, row = Shape.of(results, case, int(number_)), int(number_) - 1
+    if wanted not in range(1, count + 1):
+        raise InputError(f"case '{case.name}' has modes 1 to {count}, and no mode {wanted!r}")
+    shape, row = Shape.of(results, case, int(wanted)), int(wanted) - 1
     if case.kind == "buckling":
-        return shape._replace(caption=f"{shape.caption}, {say('factor {value}', value=number(case.factors[row]))}")
-    return shape._replace(caption=f"{shape.caption}, T = {number(case.periods[row])} s")
+        return shape._replace(caption=f"{shape.caption}, {say('factor {value}', value=figures(case.factors[row]))}")
+    return shape._replace(caption=f"{shape.caption}, T = {figures(case.periods[row])} s")
 
 
 def mode(

@@ -14,7 +14,7 @@ from femcore.motions.elastic import ElasticSpectrum
 from femcore.motions.inelastic import DuctilitySpectrum
 from femcore.motions.motion import Motion
 from femcore.plots import panels
-from femcore.plots.words import number, say, with_unit
+from femcore.plots.words import figures, say, with_unit
 
 Spectral: TypeAlias = Spectrum | Motion | ElasticSpectrum | DuctilitySpectrum | Callable[[Floats], ArrayLike]
 
@@ -28,15 +28,15 @@ def _periods(source: Spectral, longest: float) -> Floats:
 
 def _curve(source: Spectral, longest: float, damping: float) -> tuple[Floats, Floats, str]:
     if isinstance(source, ElasticSpectrum):
-        return source.periods, source.psa, f"ξ = {number(100 * source.damping)} %"
+        return source.periods, source.psa, f"ξ = {figures(100 * source.damping)} %"
     if isinstance(source, DuctilitySpectrum):
-        return source.periods, source.strength, f"μ = {number(source.ductility)}"
+        return source.periods, source.strength, f"μ = {figures(source.ductility)}"
     periods = _periods(source, longest)
     if isinstance(source, Motion):
         return (
             periods,
             source.spectrum(periods, damping).psa,
-            f"{source.name}, ξ = {number(100 * damping)} %".strip(", "),
+            f"{source.name}, ξ = {figures(100 * damping)} %".strip(", "),
         )
     if not callable(source):
         raise InputError(f"give spectra or ground motions, not {type(source).__name__}")

@@ -26,9 +26,9 @@ def _draw_unmeshed(canvas: Canvas, surfaces: Surfaces) -> None:
 
 
 def _draw_crossings(canvas: Canvas) -> None:
-    """Members that meet a cut end on, as columns do a plan."""
+    """The columns of a plan."""
     ends, view = canvas.geometry.xyz[canvas.geometry.bars], canvas.view
-    if view.normal is not None:
+    if view.normal == 2:
         end_on = lengths_of(np.diff(canvas.seen(ends)[..., :2], axis=1))[:, 0] <= canvas.geometry.selection.tolerance
         size = 1.5 + 2 * canvas.weight
         canvas.marks("crossings", ends[end_on].reshape(-1, 3), marker="s", color=panels.INK, markersize=size)
@@ -42,21 +42,23 @@ def _draw_local_axes(canvas: Canvas, middles: Floats, axes: Floats) -> None:
 
 
 def _write_labels(canvas: Canvas, surfaces: Surfaces, kinds: Sequence[str]) -> None:
-    geometry, members = canvas.geometry, canvas.geometry.members
-    frames = np.flatnonzero(canvas.view.shows(members.ends))
-    beams, floors = members.ends[frames].mean(axis=1), shell_middles(surfaces)
-    sections = [*(members.records[row].section for row in frames), *(shell.section for shell in surfaces.records)]
-    known = {
-        "joints": (geometry.selection.xyz, list(geometry.model.joints), panels.INK),
-        "frames": (beams, list(members.names[frames]), panels.BLUE),
-        "shells": (floors, list(surfaces.names), panels.GREEN),
-        "links": (geometry.xyz[geometry.links].mean(axis=1), list(geometry.model.links), panels.PINK),
-        "sections": (np.vstack((beams, floors)), sections, panels.RED),
-    }
+    geometry, members, middles = canvas.geometry, canvas.geometry.members, shell_middles(surfaces)
     for kind in kinds:
-        if kind not in known:
-            raise InputError(unknown("kind of label", kind, known))
-        canvas.notes(*known[kind])
+        if kind == "joints":
+            xyz = geometry.selection.xyz
+            canvas.notes(xyz, list(geometry.model.joints), panels.INK, None, 0 * xyz + canvas.view.axes[:2].sum(axis=0))
+        elif kind == "frames":
+            canvas.names(members.ends, list(members.names), panels.BLUE, 1)
+        elif kind == "shells":
+            canvas.notes(middles, list(surfaces.names), panels.GREEN)
+        elif kind == "links":
+            canvas.names(geometry.xyz[geometry.links], list(geometry.model.links), panels.PINK, 1)
+        elif kind == "sections":
+            canvas.names(members.ends, [frame.section for frame in members.records], panels.RED, -1)
+            below = np.tile(-canvas.view.axes[1] * ("shells" in kinds), (len(middles), 1))
+            canvas.notes(middles, [shell.section for shell in surfaces.records], panels.RED, None, below)
+        else:
+            raise InputError(unknown("kind of label", kind, ("joints", "frames", "shells", "links", "sections")))
 
 
 def model(

@@ -39,10 +39,10 @@ def literal(text: object) -> str:
     return str(text).replace("$", r"\$")
 
 
-def number(value: float) -> str:
+def figures(value: float) -> str:
     """Three figures, or all those before the point.
 
-    >>> number(-12345.6), number(0.012345), number(999.7)
+    >>> figures(-12345.6), figures(0.012345), figures(999.7)
     ('−12346', '0.0123', '1000')
     """
     return (f"{value:.0f}" if 100 <= abs(value) < 1e7 else f"{value + 0.0:.3g}").replace("-", "−")

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from femcore import display
 from femcore.errors import InputError, unknown
 from femcore.files import PathLike, replacing
+from femcore.units import Units
 
 _FORMULA = re.compile(r"\s*[=+\-@\t\r]")
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
@@ -41,15 +42,19 @@ class Table:
     A      0.5
     """
 
-    def __init__(self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None, system: Units | None = None
+    ) -> None:
         self._columns = {name: _column(values) for name, values in columns.items()}
         self.units = dict(units or {})
+        self.system = system
+        """The units of the case that it is from, for columns whose unit differs from row to row."""
 
     @classmethod
     def stacked(cls, tables: Sequence["Table"]) -> "Table":
         """The rows of tables that have the same columns."""
         columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0].columns}
-        return cls(columns, tables[0].units)
+        return cls(columns, tables[0].units, tables[0].system)
 
     @classmethod
     def of_rows(
@@ -78,11 +83,11 @@ class Table:
 
     def take(self, rows: Any) -> "Table":
         """The rows that an index array, a mask or a slice picks."""
-        return Table({name: values[rows] for name, values in self._columns.items()}, self.units)
+        return Table({name: values[rows] for name, values in self._columns.items()}, self.units, self.system)
 
     def select(self, *columns: str) -> "Table":
         """Only these columns."""
-        return Table({name: self[name] for name in columns}, self.units)
+        return Table({name: self[name] for name in columns}, self.units, self.system)
 
     def _matches(self, column: str, wanted: Any) -> NDArray[np.bool_]:
         values = self[column]

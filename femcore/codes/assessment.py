@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from femcore import display
 from femcore.codes.checks import Check, Verdict, check_table, overall
 from femcore.errors import InputError, unknown
 from femcore.files import PathLike
@@ -98,3 +99,12 @@ class Assessment:
 
     def __repr__(self) -> str:
         return f"{self._checks_text()}\n\n{self.conclusion()}"
+
+    def _repr_html_(self) -> str:
+        return display.block(
+            display.paragraph(self.conclusion(), strong=True),
+            self.checks.html(),
+            display.items("Warnings", self.results.warnings()),
+            display.items("Notes", self.notes),
+            *(display.folded(heading, self.table(name).html(60)) for name, heading in self.headings.items()),
+        )

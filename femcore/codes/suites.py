@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from femcore.arrays import Floats
 from femcore.codes.checks import Check, Source, Verdict, check_table, overall
@@ -20,6 +21,15 @@ def elastic_target(spectrum: Target) -> Target:
     return getattr(spectrum, "elastic", spectrum)
 
 
+class SpectralRule(NamedTuple):
+    """Over the ``span`` of periods, the records' mean spectrum must reach ``bound`` times the ``target``."""
+
+    target: Target
+    span: tuple[float, float]
+    bound: float
+    srss: bool
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class ScaledSuite:
     """The ``factors``, one for each record; the ``records`` times them, each a tuple of motions; and the ``checks``."""
@@ -28,14 +38,21 @@ class ScaledSuite:
     records: list[Recording]
     findings: tuple[Check, ...]
     notes: tuple[str, ...]
+    rule: SpectralRule
 
     @classmethod
     def of(
-        cls, suite: Sequence[Recording], factors: Floats, checks: Sequence[Check], source: Source, notes: Sequence[str]
+        cls,
+        suite: Sequence[Recording],
+        factors: Floats,
+        checks: Sequence[Check],
+        source: Source,
+        notes: Sequence[str],
+        rule: SpectralRule,
     ) -> "ScaledSuite":
         """``source`` says how far the wording of the rules is confirmed."""
         findings = tuple(check._replace(source=source) for check in checks)
-        return cls(factors, scaled_records(suite, factors), findings, tuple(notes))
+        return cls(factors, scaled_records(suite, factors), findings, tuple(notes), rule)
 
     @property
     def checks(self) -> Table:

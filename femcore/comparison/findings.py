@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from femcore import display
 from femcore.errors import AnalysisError
 from femcore.results.table import Table
 
@@ -65,18 +66,35 @@ class Comparison:
         chosen = (found for found in self.found if found.quantity in quantities)
         return max(chosen, key=lambda found: found.percent, default=None)
 
+    def _worst(self, most: int | None) -> Table:
+        rounded = [found._replace(percent=round(found.percent, 4)) for found in self.found]
+        return replace(self, found=rounded).deviations.take(slice(most))
+
+    def _rest(self, most: int | None) -> str:
+        return f"\nand {len(self.found) - most} smaller ones" if most is not None and len(self.found) > most else ""
+
+    def _verdict(self) -> str:
+        verdict = f"{len(self.found) - len(self.over)} of {len(self.found)} quantities are within {self.tolerance:g} %"
+        values = f", of {sum(found.values for found in self.found)} values compared."
+        return verdict + values if self.found else "Nothing could be compared."
+
     def text(self, most: int | None = 30) -> str:
         parts = [f"Modes of {case}\n{table.text(most)}" for case, table in self.modes.items()]
         if self.found:
-            rounded = [found._replace(percent=round(found.percent, 4)) for found in self.found]
-            shown = replace(self, found=rounded).deviations.take(slice(most))
-            rest = len(self.found) - len(shown)
-            parts.append(f"Deviations, worst first\n{shown.text()}" + f"\nand {rest} smaller ones" * bool(rest))
+            parts.append(f"Deviations, worst first\n{self._worst(most).text()}{self._rest(most)}")
         if self.causes:
             parts.append("\n".join(["Likely causes", *(f"- {cause}" for cause in self.causes)]))
-        verdict = f"{len(self.found) - len(self.over)} of {len(self.found)} quantities are within {self.tolerance:g} %"
-        values = f", of {sum(found.values for found in self.found)} values compared."
-        return "\n\n".join([*parts, verdict + values if self.found else "Nothing could be compared."])
+        return "\n\n".join([*parts, self._verdict()])
 
     def __repr__(self) -> str:
         return self.text()
+
+    def _repr_html_(self) -> str:
+        return display.block(
+            display.paragraph(self._verdict(), strong=True),
+            display.items("Failed", (f"{name}: {error}" for name, error in self.failures.items())),
+            self._worst(30).html() + display.paragraph(self._rest(30)) if self.found else "",
+            display.items("Likely causes", self.causes),
+            display.items("Notes", self.notes),
+            *(display.folded(f"Modes of {case}", table.html(60)) for case, table in self.modes.items()),
+        )

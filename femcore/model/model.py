@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, Self, TypeVar
 
+from femcore import display
 from femcore.errors import InputError, unknown
 from femcore.materials.catalogue import find_grade
 from femcore.model.cases import Case
@@ -233,3 +234,12 @@ class Model:
     def __repr__(self) -> str:
         counts = ", ".join(f"{len(table)} {name.replace('_', ' ')}" for name, table in self._tables.items() if table)
         return f"<Model in {self.units}: {counts or 'empty'}>"
+
+    def _repr_html_(self) -> str:
+        counts = [(name.replace("_", " "), len(table)) for name, table in self._tables.items() if table]
+        return display.block(
+            display.paragraph(f"{self.settings.title or 'Model'}, in {self.units}", strong=True),
+            display.grid([("Records", "Count")], counts, (False, True)),
+            display.items("Cases", (f"{name} ({type(case).__name__})" for name, case in self.cases.items())),
+            display.items("Notes", self.notes),
+        )

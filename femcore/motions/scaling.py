@@ -58,6 +58,12 @@ def given_factors(factors: ArrayLike, count: int) -> Floats:
     return values * np.ones(count)
 
 
+def combined_spectra(suite: Sequence[Recording], periods: Floats, damping: float, *, srss: bool) -> Floats:
+    """(records, periods). A pair's is the root of the sum of its two squares if ``srss``, else the mean of the two."""
+    spectra = floats([[motion.spectrum(periods, damping).psa for motion in record] for record in suite])
+    return floats(np.linalg.norm(spectra, axis=1) if srss else spectra.mean(axis=1))
+
+
 @dataclass(frozen=True, eq=False)
 class Comparison:
     """Each record's spectrum over the target: ``ratios`` is shaped (records, periods)."""
@@ -69,12 +75,10 @@ class Comparison:
     def of(
         cls, suite: Sequence[Recording], target: Target, span: ArrayLike, damping: float, *, srss: bool
     ) -> "Comparison":
-        """A pair's spectrum is the root of the sum of its two squares if ``srss``, else the mean of the two."""
         # The target is cheap and has corners, so it is looked at far more closely than the records.
         coarse, fine = period_grid(span, _PER_DECADE), period_grid(span, 20 * _PER_DECADE)
         wanted = ordinates(target, fine)
-        spectra = floats([[motion.spectrum(coarse, damping).psa for motion in record] for record in suite])
-        combined = np.linalg.norm(spectra, axis=1) if srss else spectra.mean(axis=1)
+        combined = combined_spectra(suite, coarse, damping, srss=srss)
         return cls(fine, floats([np.interp(fine, coarse, row) for row in combined]) / wanted)
 
     def fits(self) -> Floats:

@@ -5,9 +5,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
 from matplotlib.collections import Collection, LineCollection, PolyCollection
 from matplotlib.colors import to_rgba_array
 from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter
 
 from femcore.arrays import Flags, Floats, floats, lengths_of
 from femcore.errors import InputError
@@ -16,7 +18,7 @@ from femcore.plots.geometry import Geometry
 from femcore.plots.notes import Note, placed
 from femcore.plots.rulers import draw_rulers
 from femcore.plots.views import View
-from femcore.plots.words import literal, with_unit
+from femcore.plots.words import figures, literal, with_unit
 
 _FADING = 0.6
 """How much of its colour the furthest line loses."""
@@ -63,13 +65,21 @@ class Canvas:
         return floats(to_rgba_array(colour) + _FADING * far * (1 - to_rgba_array(colour)))
 
     def lines(
-        self, name: str, points: Floats, colour: str, width: float, home: Floats | None = None, *, fade: bool = False
+        self,
+        name: str,
+        points: Floats,
+        colour: str,
+        width: float,
+        home: Floats | None = None,
+        *,
+        fade: bool = False,
+        zorder: int = 2,
     ) -> None:
         """With ``fade`` those further off are paler, which gives a crowded frame its depth."""
         if len(points := points[self._kept(points, home)]):
             points = points[np.argsort(self.seen(points.mean(axis=1))[:, 2], kind="stable")] if fade else points
             colours = self._faded(points, colour) if fade else colour
-            self._add("lines", points, colors=colours, linewidths=width, gid=name, capstyle="round", zorder=2)
+            self._add("lines", points, colors=colours, linewidths=width, gid=name, capstyle="round", zorder=zorder)
 
     def faces(
         self, name: str, points: Floats, colours: Any, home: Floats | None = None, **style: Any
@@ -125,6 +135,13 @@ class Canvas:
     def key(self, label: str, **style: Any) -> None:
         """An entry for the legend."""
         self._keys[label] = Line2D([], [], label=panels.entry(label), **style)
+
+    def colour_scale(self, colours: ScalarMappable, label: str) -> None:
+        scale = self.ax.inset_axes((1.1 if self.ax.name == "3d" else 1.04, 0.1, 0.04, 0.8))
+        self.ax.figure.colorbar(
+            colours, cax=scale, label=literal(label), format=FuncFormatter(lambda value, _: figures(value))
+        )
+        scale.tick_params(labelsize=panels.SMALL)
 
     def _write(self, point: Floats, text: str, **style: Any) -> None:
         self.ax.text(*self.seen(point)[:2], text, **style)  # type: ignore[call-arg, arg-type]

@@ -79,11 +79,9 @@ def _hinge_units(ax: Axes, table: Table) -> None:
     turning = {name in ("T", "M2", "M3") for name in table["Component"]}
     if len(turning) > 1:
         raise InputError("the hinges mix forces and moments; pick one kind with where(Component=...)")
-    length = table.units["Station"]
-    if turning.pop():
-        panels.name_axes(ax, with_unit(say("Plastic rotation"), "rad"), say("Moment"))
-    else:
-        panels.name_axes(ax, with_unit(say("Plastic deformation"), length), say("Force"))
+    names = (say("Plastic rotation"), say("Moment")) if True in turning else (say("Plastic deformation"), say("Force"))
+    units = [table.system.label(own) if table.system else "" for own in (("rad", "F·L") if True in turning else "LF")]
+    panels.name_axes(ax, *map(with_unit, names, units))
 
 
 def hysteresis(

@@ -9,8 +9,8 @@ import numpy as np
 from femcore.arrays import Floats, Ints, floats, ints
 from femcore.assembly.frames.members import Members
 from femcore.assembly.mesh import Mesh
-from femcore.assembly.selection import Selection
-from femcore.errors import InputError
+from femcore.assembly.selection import EVERYTHING, Selection
+from femcore.errors import InputError, unknown
 from femcore.model.model import Model
 from femcore.results.results import Results
 from femcore.results.table import Table
@@ -74,6 +74,15 @@ class Geometry:
         _, first, counts = np.unique(keys, return_index=True, return_counts=True)
         once = edges[first[counts == 1]]
         return ints(once[once[:, 0] != once[:, 1]], 2)
+
+    def shells_in(self, name: str | None) -> Ints:
+        """Those that a shell's, a group's or a storey's name stands for; with none, all."""
+        index, groups = self.selection.index["shells"], self.selection.groups
+        if name in index:
+            return ints([index[name]])
+        if name is not None and name not in groups:
+            raise InputError(unknown("shell or group", name, [*index, *sorted(groups)]))
+        return self.selection.members("shells", name or EVERYTHING)
 
     def along(self, member: Ints, shares: Floats) -> Floats:
         """The points at these shares of members' lengths."""

@@ -12,6 +12,7 @@ from femcore.plots.series import axis_name, check_table, checked_columns, curve_
 from femcore.plots.words import figures, literal, say
 from femcore.results.table import Table
 
+_USUAL = (("RatioX", "RatioY"), ("FX", "FY"), ("AX", "AY"))
 _TICK_SPACING = 11
 """The least, in points."""
 
@@ -46,11 +47,8 @@ def storey_profile(source: Table, *columns: str, limit: float | Sequence[float] 
     check_table(table, "results['EX'].storey_drifts()")
     if "Storey" not in table.columns:
         raise InputError(unknown("column", "Storey", table.columns))
-    if not columns and "RatioX" in table.columns:
-        columns = ("RatioX", "RatioY")
-    elif not columns and {"FX", "FY"} <= set(table.columns):
-        columns = ("FX", "FY")
-    shown, storeys = checked_columns(table, columns), _storeys(table)
+    usual = next((pair for pair in _USUAL if set(pair) <= set(table.columns)), ())
+    shown, storeys = checked_columns(table, columns, usual), _storeys(table)
     shared, curves = groups(table, "Storey", "Location", *shown)
     ax = panels.chart(ax, (4.8, 5.2))
     for group, rows in curves.items():

@@ -39,16 +39,20 @@ def value_columns(table: Table) -> list[str]:
     return [name for name in table.columns if table[name].dtype.kind in "fi" and name not in _LABELS]
 
 
-def checked_columns(table: Table, columns: Sequence[str]) -> list[str]:
-    """Those asked for, or else the first value and the others in its unit that are not all zero."""
+def _leading_columns(table: Table, usual: Sequence[str]) -> list[str]:
+    sizes = {name: np.abs(np.nan_to_num(table[name])).max() for name in usual or value_columns(table)}
+    if not sizes:
+        raise InputError("the table has no numbers to plot")
+    first = next(name for name, size in sizes.items() if size >= 1e-9 * max(sizes.values()))
+    unit = table.units.get(first)
+    alike = usual or [name for name in sizes if unit and table.units.get(name) == unit] or [first]
+    return [name for name in alike if sizes[name] >= 1e-6 * max(sizes[other] for other in alike)]
+
+
+def checked_columns(table: Table, columns: Sequence[str], usual: Sequence[str] = ()) -> list[str]:
+    """Those asked for. Else the ``usual`` ones, or the first value and the others in its unit, unless they are zero."""
     if not columns:
-        found = [name for name in value_columns(table) if np.nan_to_num(table[name]).any()] or value_columns(table)
-        if not found:
-            raise InputError("the table has no numbers to plot")
-        unit = table.units.get(found[0])
-        alike = [name for name in found if unit and table.units.get(name) == unit] or found[:1]
-        sizes = [np.abs(np.nan_to_num(table[name])).max() for name in alike]
-        return [name for name, size in zip(alike, sizes, strict=True) if size >= 1e-9 * max(sizes)]
+        return _leading_columns(table, usual)
     for name in columns:
         if table[name].dtype.kind not in "fi":
             raise InputError(f"the column '{name}' holds no numbers; plot one of {', '.join(value_columns(table))}")

@@ -5,14 +5,17 @@ from typing import TypeAlias
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from numpy.typing import ArrayLike
 
 from femcore.arrays import Floats, floats
+from femcore.codes.suites import DAMPING, ScaledSuite
 from femcore.errors import InputError
 from femcore.model.spectra import Spectrum
 from femcore.motions.elastic import ElasticSpectrum
 from femcore.motions.inelastic import DuctilitySpectrum
 from femcore.motions.motion import Motion
+from femcore.motions.scaling import combined_spectra
 from femcore.plots import panels
 from femcore.plots.words import figures, say, with_unit
 
@@ -69,5 +72,30 @@ def spectrum(
     ax.update_datalim([(0, 0)])
     ax.lines[0].sticky_edges.y.append(0)
     ax.autoscale_view()
+    panels.legend(ax)
+    return ax
+
+
+def scaled_suite(suite: ScaledSuite, *, ax: Axes | None = None) -> Axes:
+    """The scaled records' spectra and their mean, against what the regulation asks over its range of periods."""
+    if not isinstance(suite, ScaledSuite):
+        raise InputError(f"give what a scaling such as tbdy2018_scaling() returns, not {type(suite).__name__}")
+    target, span, bound, srss = suite.rule
+    periods = np.union1d(_periods(target, 1.4 * span[1]), span)
+    spectra, wanted = (
+        combined_spectra(suite.records, periods, DAMPING, srss=srss),
+        floats(target(periods)) + 0 * periods,
+    )
+    ax, inside = panels.chart(ax), (periods >= span[0]) & (periods <= span[1])
+    ax.axvspan(*span, color=panels.ORANGE, alpha=0.1, linewidth=0, label=say("periods checked"), gid="range")
+    each = np.stack(np.broadcast_arrays(periods, spectra), axis=2)
+    label = say("scaled records, SRSS") if srss else say("scaled records")
+    ax.add_collection(LineCollection(list(each), colors=panels.GREY, linewidths=0.5, label=label, gid="records"))
+    ax.plot(periods, spectra.mean(axis=0), color=panels.BLUE, linewidth=1.8, label=say("mean"), gid="mean")
+    ax.plot(periods, wanted, color=panels.INK, linewidth=1, label="Sae", gid="target")
+    label = f"{figures(bound)} × Sae"
+    ax.plot(periods[inside], bound * wanted[inside], "--", color=panels.RED, linewidth=1.5, label=label, gid="bound")
+    ax.set(xlim=(0, periods[-1]), ylim=(0, None))
+    panels.name_axes(ax, with_unit(say("Period"), "s"), with_unit(say("Spectral acceleration"), "g"))
     panels.legend(ax)
     return ax

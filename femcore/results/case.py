@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
+from femcore import display
 from femcore.arrays import Floats
 from femcore.errors import InputError, unknown
 from femcore.results.drifts import storey_drifts
@@ -13,6 +14,7 @@ from femcore.units import Units
 DERIVED = {"storey-drifts": ("joint-drifts", storey_drifts)}
 """Tables that are worked out from a stored one."""
 FINISHED = "finished"
+_SUMMARIES = ("modes", "buckling", "capacity", "runs", "base-reactions")
 RESULT_KINDS: dict[str, type["CaseResult"]] = {}
 
 
@@ -160,6 +162,16 @@ class CaseResult:
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__} '{self.name}': {', '.join(self.tables)}>"
+
+    def _repr_html_(self) -> str:
+        """Only one small table is worked out for it."""
+        main = next((name for name in _SUMMARIES if name in self.tables), None)
+        return display.block(
+            display.paragraph(f"Case {self.name}", strong=True),
+            display.items("Warnings", filter(None, (self.early_end, *self.notes))),
+            display.paragraph(main) + self.table(main).html(20) if main else "",
+            display.paragraph(f"Tables: {', '.join(self.tables)}"),
+        )
 
 
 RESULT_KINDS[""] = CaseResult

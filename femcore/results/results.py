@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from femcore import display
 from femcore.errors import AnalysisError, InputError, unknown
 from femcore.results.case import CaseResult
 from femcore.results.table import Table
@@ -112,3 +113,12 @@ class Results(Mapping[str, Any]):
     def __repr__(self) -> str:
         failed = f"; failed: {', '.join(self.failures)}" if self.failures else ""
         return f"<Results: {', '.join(self._cases) or 'no case'}{failed}>"
+
+    def _repr_html_(self) -> str:
+        rows = [(name, case.kind, case.status, ", ".join(case.tables)) for name, case in self._cases.items()]
+        rows += [(name, "", "FAILED", str(error)) for name, error in self.failures.items()]
+        return display.block(
+            display.paragraph(f"Results, in {self.units}", strong=True),
+            display.grid([("Case", "Kind", "Status", "Tables")], rows, [False] * 4),
+            display.items("Warnings", self.warnings()),
+        )

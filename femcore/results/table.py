@@ -153,21 +153,36 @@ class Table:
         cells = ("0" if abs(value) <= _NOISE * largest else f"{value:.6g}" for value in values[rows].tolist())
         return ["-" if cell == "nan" else cell for cell in cells]
 
-    def text(self, most: int | None = None) -> str:
-        """Aligned text. With ``most``, a longer table shows only its first and last rows."""
+    def _shown(self, most: int | None) -> tuple[list[list[str]], bool]:
+        """Each column's name, its unit if any has one, and its cells; and whether rows were left out."""
         cut = most is not None and len(self) > most
         half = (most or 0) // 2
         rows = np.r_[:half, len(self) - half : len(self)] if cut else slice(None)
         columns = []
-        for name, values in self._columns.items():
+        for name in self._columns:
             cells = self._cells(name, rows)
             if cut:
                 cells.insert(half, "...")
-            cells = [name, *([self.units.get(name, "")] if any(self.units.values()) else []), *cells]
+            columns.append([name, *([self.units.get(name, "")] if any(self.units.values()) else []), *cells])
+        return columns, cut
+
+    def text(self, most: int | None = None) -> str:
+        """Aligned text. With ``most``, a longer table shows only its first and last rows."""
+        (shown, cut), columns = self._shown(most), []
+        for cells, values in zip(shown, self._columns.values(), strict=True):
             width = max(map(len, cells))
             columns.append([cell.ljust(width) if values.dtype == object else cell.rjust(width) for cell in cells])
         lines = ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
         return "\n".join([*lines, *([f"{len(self)} rows"] if cut else [])])
 
+    def html(self, most: int | None = None) -> str:
+        """As :meth:`text`, in HTML."""
+        (columns, cut), head = self._shown(most), 1 + any(self.units.values())
+        rows, numeric = list(zip(*columns, strict=True)), [values.dtype != object for values in self._columns.values()]
+        return display.grid(rows[:head], rows[head:], numeric) + display.paragraph(f"{len(self)} rows") * cut
+
     def __repr__(self) -> str:
         return self.text(60)
+
+    def _repr_html_(self) -> str:
+        return display.block(self.html(30))

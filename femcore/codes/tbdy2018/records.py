@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from femcore.codes.checks import Check, Source, Verdict, at_least, at_most
-from femcore.codes.suites import DAMPING, ScaledSuite, elastic_target
+from femcore.codes.suites import DAMPING, ScaledSuite, SpectralRule, elastic_target
 from femcore.errors import InputError
 from femcore.motions.arguments import series
 from femcore.motions.motion import Motion
@@ -65,4 +65,6 @@ def tbdy2018_scaling(
         at_least("2.5.3" if matched else "2.5.2.1", subject, ratio, bound),
     )
     notes = (f"The mean spectrum is lowest beside Sae at {period:.3g} s.", _NOTE)
-    return ScaledSuite.of(suite, chosen, checks, Source.COPY, notes)
+    return ScaledSuite.of(
+        suite, chosen, checks, Source.COPY, notes, SpectralRule(elastic_target(spectrum), span, bound, srss)
+    )

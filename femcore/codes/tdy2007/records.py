@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 from femcore.arrays import floats
 from femcore.codes.checks import Source, at_least
-from femcore.codes.suites import DAMPING, ScaledSuite, elastic_target, scaled_records
+from femcore.codes.suites import DAMPING, ScaledSuite, SpectralRule, elastic_target, scaled_records
 from femcore.errors import InputError
 from femcore.motions.arguments import positive
 from femcore.motions.motion import Motion
@@ -61,4 +61,11 @@ def tdy2007_scaling(
         f"Design for the {'mean' if count >= _ENOUGH_FOR_THE_MEAN else 'largest'} of the records' responses.",
         _NOTE,
     )
-    return ScaledSuite.of(suite, chosen, checks, Source.UNCONFIRMED, notes)
+    return ScaledSuite.of(
+        suite,
+        chosen,
+        checks,
+        Source.UNCONFIRMED,
+        notes,
+        SpectralRule(elastic_target(spectrum), span, _BOUND, srss=False),
+    )

@@ -1,9 +1,11 @@
 """The public names."""
 
+from . import plots
 from .api import Model, compare, export, read, read_mesh, read_results
 from .assembly.section_analysis import SectionAnalysis
 from .codes.assessment import Assessment
 from .codes.pier_sections import PierSection
+from .codes.tbdy2018.assessment import TBDY2018Assessment
 from .codes.tbdy2018.design import TBDY2018Design
 from .codes.tbdy2018.lateral import TBDY2018LateralLoad
 from .codes.tbdy2018.laws import TBDY2018Concrete, TBDY2018Steel
@@ -28,7 +30,7 @@ from .formats.records import read_motions, read_pairs
 from .formats.records.function import MotionFile, RecordingFolder
 from .model.cases import ByPart, Combination, Modal, ModifierSet, Part, ResponseSpectrum, SpectrumLoad, Static
 from .model.constraints import Diaphragm, Equal, RigidBody
-from .model.cuts import Pier, SectionCut, Spandrel
+from .model.cuts import Gauge, Pier, SectionCut, Spandrel
 from .model.damping import Damping
 from .model.devices import FrictionPendulum, RubberBearing, ViscousDamper
 from .model.frames import Frame, Insertion, LineSpring
@@ -151,6 +153,7 @@ __all__ = [
     "FrameTemperature",
     "FrictionPendulum",
     "Gap",
+    "Gauge",
     "General",
     "Grid",
     "Group",
@@ -244,6 +247,7 @@ __all__ = [
     "Suite",
     "Support",
     "SupportMovement",
+    "TBDY2018Assessment",
     "TBDY2018Concrete",
     "TBDY2018Design",
     "TBDY2018LateralLoad",
@@ -272,6 +276,7 @@ __all__ = [
     "export",
     "match_spectrum",
     "pendulum_check",
+    "plots",
     "read",
     "read_mesh",
     "read_motions",

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, ClassVar
 
+from femcore import display
 from femcore.arrays import Floats
 from femcore.errors import InputError, unknown
 from femcore.results.drifts import storey_drifts
@@ -13,6 +14,7 @@ from femcore.units import Units
 DERIVED = {"storey-drifts": ("joint-drifts", storey_drifts)}
 """Tables that are worked out from a stored one."""
 FINISHED = "finished"
+_SUMMARIES = ("modes", "buckling", "capacity", "runs", "base-reactions")
 RESULT_KINDS: dict[str, type["CaseResult"]] = {}
 
 
@@ -105,6 +107,10 @@ class CaseResult:
         """U1, U2 and U3 in the member's axes, and D2 and D3 from the line between its end stations."""
         return self.table("frame-deflections")
 
+    def chord_rotations(self) -> Table:
+        """At both ends of each member, between the joint and the chord."""
+        return self.table("chord-rotations")
+
     def shell_forces(self) -> Table:
         """Per unit length, at each element's corners, in its local axes and not averaged."""
         return self.table("shell-forces")
@@ -157,6 +163,16 @@ class CaseResult:
     def __repr__(self) -> str:
         return f"<{type(self).__name__} '{self.name}': {', '.join(self.tables)}>"
 
+    def _repr_html_(self) -> str:
+        """Only one small table is worked out for it."""
+        main = next((name for name in _SUMMARIES if name in self.tables), None)
+        return display.block(
+            display.paragraph(f"Case {self.name}", strong=True),
+            display.items("Warnings", filter(None, (self.early_end, *self.notes))),
+            display.paragraph(main) + self.table(main).html(20) if main else "",
+            display.paragraph(f"Tables: {', '.join(self.tables)}"),
+        )
+
 
 RESULT_KINDS[""] = CaseResult
 
@@ -167,7 +183,7 @@ class ModalResult(CaseResult):
     kind = "modal"
 
     def _missing(self, name: str) -> str:
-        if name.split("-")[0] in ("frame", "shell", "link"):
+        if name.split("-")[0] in ("frame", "shell", "link", "chord"):
             return f"there is no table '{name}'; set element_results to true in the case"
         return super()._missing(name)
 

@@ -36,6 +36,13 @@ class PierStorey(NamedTuple):
     given: PierSection | None
     turn: Floats
     """From the pier's axes 2 and 3 to the section's."""
+    legs: Floats
+    """(shells, 2, 2): the ends of each shell in the section's axes, from its centroid."""
+    frames: Ints
+    centre: Floats
+    """In plan."""
+    angle: float
+    """Of axis 2, in degrees from +X."""
 
 
 @functools.lru_cache(maxsize=64)
@@ -88,4 +95,8 @@ def pier_storeys(building: Building) -> Iterator[PierStorey]:
                 reach,
                 given[-1] if given else None,
                 turn,
+                legs @ turn.T,
+                inside,
+                centre,
+                float(np.degrees(angle)),
             )

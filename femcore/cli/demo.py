@@ -19,7 +19,7 @@ from femcore.examples import EXAMPLES
 @click.option("-o", "--output", type=click.Path(path_type=Path), help="Save the results, with the model, in this file.")
 @language_option
 def demo(name: str, listed: bool, output: Path | None, lang: str) -> None:
-    """Build and run an example, print its main results, and write its report: NAME.html, or beside the saved results."""
+    """Build and run an example, print its main results, and write its report, here or beside the results."""
     if listed:
         click.echo("\n".join(EXAMPLES))
         return

@@ -37,8 +37,11 @@ class Shape(NamedTuple):
 
     @classmethod
     def of(cls, results: Results, case: CaseResult, step: Step) -> "Shape":
-        geometry, quantity = Geometry.of(results), case.quantity(_TABLE)
-        index = step_index(case, quantity, step)
+        return cls.at(Geometry.of(results), case, step_index(case, case.quantity(_TABLE), step))
+
+    @classmethod
+    def at(cls, geometry: Geometry, case: CaseResult, index: int) -> "Shape":
+        quantity = case.quantity(_TABLE)
         moved = quantity.values[index]
         # Extremes do not occur together, and a member that has yielded does not follow its joints' rotations.
         if is_peak(quantity, index) or (case.kind == "nonlinear" and "frame-deflections" not in case.tables):

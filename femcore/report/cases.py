@@ -11,15 +11,15 @@ from femcore.model.nonlinear_cases import Staged
 from femcore.report.blocks import Block, Facts, Listing, Notes, Section, Verbatim
 from femcore.report.cells import TONES, significant
 from femcore.report.definitions import definition, kind_of
-from femcore.report.extremes import extremes, hinge_counts, hinge_grades, peak, spread, storey_peaks
-from femcore.report.figures import Figures
+from femcore.report.extremes import HINGE_STATES, extremes, hinge_counts, hinge_grades, peak, spread, storey_peaks
+from femcore.report.figures import case_figures
 from femcore.results.case import FINISHED, CaseResult
 from femcore.results.results import Results
 from femcore.results.table import Table
 
 SHAPES = ("modal", "buckling")
 """The kinds of case whose responses have no size of their own."""
-_FEW_CASES, _MOST_STEPS = 8, 12
+_FEW_CASES, _MOST_OPEN, _MOST_STEPS = 8, 24, 12
 _ALL = slice(None)
 
 
@@ -55,7 +55,9 @@ def _steps(case: CaseResult, record: Case | None) -> Iterator[Block]:
 
 
 def _suite(case: CaseResult, record: Case | None) -> Iterator[Block]:
-    yield Listing("Runs", _plain(case, "runs"), prose=("Status",))
+    runs = _plain(case, "runs")
+    columns = {"DriftRatio" if name == "Drift" else name: runs[name] for name in runs.columns}
+    yield Listing("Runs", Table(columns, runs.units), prose=("Status",))
     if not np.isnan(case.table("collapses")["Collapsed"]).all():
         yield Listing("Collapses", _plain(case, "collapses"))
 
@@ -103,20 +105,27 @@ def _facts(case: CaseResult, record: Case | None) -> Facts:
     return Facts(facts)
 
 
-def _section(results: Results, case: CaseResult, anchor: str, figures: Figures) -> Section:
+def _broken(case: CaseResult) -> list[str]:
+    """A structure may find an equilibrium without some of its hinges, and the case then finishes like any other."""
+    if "hinges" not in case.tables or case.kind in (*SHAPES, "suite"):
+        return []
+    count = hinge_counts(hinge_grades(case.quantity("hinges"))[1])[HINGE_STATES[-1]].max()
+    return [f"Hinges past E, the end of their backbone: {count}."] * bool(count)
+
+
+def _section(results: Results, case: CaseResult, anchor: str, folded: bool) -> Section:
     record, failure = results.model.cases.get(case.name), results.failures.get(case.name)
     status = "failed" if failure else case.status
     stopped = ["This case failed. What follows is only its converged steps.", str(failure)] if failure else []
     blocks = [
         Notes("", stopped or [case.early_end] * bool(case.early_end), "bad"),
-        Notes("", case.notes, "unsure"),
+        Notes("", [*case.notes, *_broken(case)], "unsure"),
         _facts(case, record),
-        *figures.of_case(results, case),
+        *(() if folded else case_figures(results, case)),
         *_tables(case, record),
         Notes("The solver's log", case.facts.get("log", ())),
     ]
     tags = {kind_of(record): ""} | ({} if status == FINISHED else {status: TONES.get(status, "unsure")})
-    folded = len(results) > _FEW_CASES and isinstance(record, Combination | ByPart)
     return Section(Verbatim(case.name), blocks, anchor, tags, folded)
 
 
@@ -140,7 +149,11 @@ def _overview(results: Results) -> Listing:
     return Listing(caption, table, ("Kind", "Status", "Step"), aligned=True, remark="Magnitudes, over all steps.")
 
 
-def case_blocks(results: Results, anchor: str, figures: Figures) -> Iterator[Block]:
+def case_blocks(results: Results, anchor: str) -> Iterator[Block]:
+    """Where there are many cases, combinations are folded and have no figures; and then the last linear cases."""
     yield _overview(results)
-    for index, case in enumerate([*results.values(), *results.unfinished.values()], 1):
-        yield _section(results, case, f"{anchor}-{index}", figures)
+    cases, records = [*results.values(), *results.unfinished.values()], results.model.cases
+    analyses = [case for case in cases if not isinstance(records.get(case.name), Combination | ByPart)]
+    shown = cases if len(cases) <= _FEW_CASES else sorted(analyses, key=lambda case: not case.kind)[:_MOST_OPEN]
+    for index, case in enumerate(cases, 1):
+        yield _section(results, case, f"{anchor}-{index}", case not in shown)

@@ -13,7 +13,8 @@ NOISE = 1e-9
 """A value this small beside the largest of its kind is rounding error."""
 _MIXED = ("Value", "Limit", "Ours", "Theirs", "femcore", "Target", "Least", "Greatest")
 """Columns whose rows are different quantities."""
-_WIDEST_SPREAD = 1e3
+_BOUNDED = ("Value", "Limit")
+_WIDEST_SPREAD = 30
 TONES = {
     **dict.fromkeys(("passes", "ok"), "good"),
     **dict.fromkeys(("FAILS", "OUT OF TOLERANCE", "failed", "collapsed"), "bad"),
@@ -40,17 +41,25 @@ def significant(value: float, digits: int = 4) -> str:
     return f"{value:.0f}" if 10 ** (digits - 1) <= abs(value) < 1e8 else f"{value:z.{digits}g}"
 
 
+def _parting(value: float, limit: float, digits: int) -> int:
+    """Enough digits to tell a value from its limit."""
+    return next((own for own in range(digits, 10) if significant(value, own) != significant(limit, own)), digits)
+
+
 def _numbers(listing: Listing, name: str) -> list[str]:
     table = listing.table
     values, unit = table[name], table.units.get(name)
+    if name in _BOUNDED and set(_BOUNDED) <= set(table.columns):
+        pairs = zip(*(table[own].tolist() for own in _BOUNDED), strict=True)
+        return [significant(value, _parting(*pair, listing.digits)) for value, pair in zip(values, pairs, strict=True)]
     alike = [other for other in table.columns if unit and table.units.get(other) == unit] if listing.aligned else []
     sizes, largest = _sizes(values), max(_sizes(table[other]).max(initial=0) for other in [name, *alike])
     even = listing.aligned or (sizes > largest / _WIDEST_SPREAD).all()
     if name in _MIXED or not even or not 1e-5 < largest < 1e8 or (sizes == sizes.round()).all():
         noise = NOISE * largest if listing.aligned and name not in _MIXED else 0
         return [significant(0.0 if abs(value) < noise else value, listing.digits) for value in values.tolist()]
-    anchor = largest if listing.aligned else sizes.min() * 10
-    decimals = max(listing.digits - 1 - math.floor(math.log10(min(anchor, largest) * 0.999)), 0)
+    anchor = largest if listing.aligned else sizes.min()
+    decimals = max(listing.digits - 1 - math.floor(math.log10(anchor * 0.999)), 0)
     return [f"{value:z.{decimals}f}" if math.isfinite(value) else significant(value) for value in values.tolist()]
 
 
@@ -72,7 +81,7 @@ def _column(listing: Listing, name: str, say: Callable[[str], str]) -> Column:
     texts = [_text(value) for value in values]
     prose = name in listing.prose
     cells = [(say(text), TONES.get(text, "")) if prose else (text, "") for text in texts]
-    return Column(say(name), unit, "long" if max(len(text) for text, _ in cells) > 28 else "", cells)
+    return Column(say(name), unit, "long" if max(len(text) for text, _ in cells) > 22 else "", cells)
 
 
 def columns(listing: Listing, say: Callable[[str], str]) -> list[Column]:

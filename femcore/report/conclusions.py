@@ -8,7 +8,7 @@ from femcore.comparison.findings import Comparison
 from femcore.model.unsupported import Unsupported
 from femcore.report.blocks import Banner, Block, Listing, Notes
 from femcore.report.cells import TONES
-from femcore.report.figures import Figures
+from femcore.report.figures import assessment_figures, comparison_figures
 from femcore.results.results import PARTIAL, Results
 from femcore.results.table import Table
 
@@ -17,7 +17,7 @@ PROSE = (
     *("Irregularity", "Finding", "Basis", "State", "Status"),
 )
 """The columns of an assessment that hold our words, and never a user's names alone."""
-_SOURCES = "Source says how far a rule's wording is confirmed. Compare what is UNCONFIRMED with the regulation before relying on it."
+_SOURCES = "Source says how far a rule's wording is confirmed. Compare what is UNCONFIRMED with the regulation."
 
 
 def warnings_of(runs: Sequence[Results]) -> list[str]:
@@ -65,9 +65,9 @@ def assessment_banner(assessment: Assessment) -> Banner:
     return Banner(assessment.title, word, TONES[word], details, "checks")
 
 
-def assessment_blocks(assessment: Assessment, figures: Figures) -> Iterator[Block]:
+def assessment_blocks(assessment: Assessment) -> Iterator[Block]:
     yield Listing("Checks", assessment.checks, PROSE, remark=_SOURCES)
-    yield from figures.of_assessment(assessment)
+    yield from assessment_figures(assessment)
     for name, heading in assessment.headings.items():
         yield Listing(heading, assessment.table(name), PROSE)
 
@@ -80,10 +80,10 @@ def comparison_banner(comparison: Comparison) -> Banner:
     return Banner("Comparison with SAP2000 or ETABS", word, TONES.get(word, "good"), details, "comparison")
 
 
-def comparison_blocks(comparison: Comparison, figures: Figures) -> Iterator[Block]:
+def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
     yield Notes("Cases that failed", [f"case '{name}': {error}" for name, error in comparison.failures.items()], "bad")
     yield Notes("Likely causes", comparison.causes, "unsure")
-    yield from figures.of_comparison(comparison)
+    yield from comparison_figures(comparison)
     found = comparison.deviations
     verdicts = ["ok" if percent <= comparison.tolerance else "OUT OF TOLERANCE" for percent in found["Percent"]]
     columns = {name: found[name] for name in found.columns} | {"Percent": found["Percent"].round(4)}

@@ -27,8 +27,8 @@ RESULTS = {
     "wall-strains": "wall strain",
 }
 _ONLY = {"frame-deflections": ("D2", "D3")}
-HINGE_STATES = ("rigid", "B–C", "C–D", "D–E", "beyond E")
-HINGE_LEVELS = ("within limit 1", "over limit 1", "over limit 2", "over limit 3")
+HINGE_STATES = ("not yielded", "B–C", "C–D", "D–E", "past E")
+HINGE_LEVELS = ("not yielded", "yielded", "past limit 1", "past limit 2", "past limit 3")
 
 
 def magnitudes_only(case: CaseResult, quantity: Quantity) -> bool:
@@ -74,15 +74,18 @@ def extremes(case: CaseResult, steps: slice) -> Table:
 
 
 def storey_peaks(case: CaseResult, steps: slice) -> Table:
-    """Each storey's drifts and shears: the largest magnitudes over these steps."""
+    """Each storey's drifts and shears: the largest magnitudes over these steps. Empty if nothing sways."""
     drifts = case.quantity("storey-drifts")
     storeys, largest = drifts.layout.rows["Storey"], peak(drifts.values[steps])
     found = dict(zip(drifts.layout.components, largest.T, strict=True))
     columns = {"Storey": storeys, **{f"Drift{axis}": found[f"D{axis}"] for axis in "XY"}}
     columns |= {f"Ratio{axis}": 100 * found[f"Ratio{axis}"] for axis in "XY"}
+    if not largest[:, 4:].max(initial=0) > NOISE:
+        return Table({})
     if "storey-forces" in case.tables:
         forces = case.quantity("storey-forces")
         rows, shears = forces.layout.rows, peak(forces.values[steps])
+        shears[shears < NOISE * shears.max(initial=0)] = 0
         bottom = {row["Storey"]: shears[index] for index, row in enumerate(rows) if row["Location"] == "Bottom"}
         for index, axis in enumerate("XY"):
             columns[f"Shear{axis}"] = np.array([bottom[name][index] if name in bottom else np.nan for name in storeys])
@@ -91,20 +94,23 @@ def storey_peaks(case: CaseResult, steps: slice) -> Table:
 
 
 def hinge_grades(hinges: Quantity) -> tuple[Table, Any]:
-    """Each hinge's place, and (steps, hinges, 2): the highest state and level among its components."""
+    """Each hinge's place, and (steps, hinges, 2): its worst component among ``HINGE_STATES`` and ``HINGE_LEVELS``."""
     rows, components = hinges.layout.rows, list(hinges.layout.components)
     first: dict[tuple[str, float], int] = {}
     owner = [first.setdefault(place, len(first)) for place in zip(rows["Frame"], rows["Station"], strict=True)]
     grades = np.zeros((len(first), len(hinges.steps), 2), np.uint8)
-    own = hinges.values[:, :, [components.index("State"), components.index("Level")]]
-    np.maximum.at(grades, owner, np.ceil(own).astype(np.uint8).swapaxes(0, 1))
+    state, level = (np.ceil(hinges.values[:, :, components.index(name)]).T for name in ("State", "Level"))
+    own = np.stack((state, np.where(level > 0, level + 1, state > 0)), axis=2)
+    np.maximum.at(grades, owner, np.minimum(own, len(HINGE_LEVELS) - 1).astype(np.uint8))
     return Table.of_rows(("Frame", "Station"), list(first)), grades.swapaxes(0, 1)
 
 
 def hinge_counts(grades: Any) -> dict[str, Any]:
     """For each step, how many hinges are in each state, and over each limit."""
     counts = {name: (grades[:, :, 0] == state).sum(axis=1) for state, name in enumerate(HINGE_STATES)}
-    return counts | {name: (grades[:, :, 1] >= level).sum(axis=1) for level, name in enumerate(HINGE_LEVELS) if level}
+    return counts | {
+        name: (grades[:, :, 1] >= level).sum(axis=1) for level, name in enumerate(HINGE_LEVELS) if level > 1
+    }
 
 
 def spread(count: int, most: int, kept: Sequence[int] = ()) -> list[int]:

@@ -1,51 +1,161 @@
-"""Which plots a page has, and how a figure is put into it."""
+"""Which plots a page has."""
 
-import base64
-import io
-import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TypeAlias
 
-import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from femcore import plots
 from femcore.codes.assessment import Assessment
 from femcore.comparison.findings import Comparison
-from femcore.report.blocks import Picture
+from femcore.errors import InputError
+from femcore.model.cases import ResponseSpectrum, Static
+from femcore.model.spectra import Spectrum
+from femcore.report.blocks import Block, Notes
+from femcore.report.cells import NOISE
+from femcore.report.extremes import peak
+from femcore.report.pictures import picture
 from femcore.results.case import CaseResult
+from femcore.results.hdf5 import OnDisk
+from femcore.results.quantity import Layout, Quantity
 from femcore.results.results import Results
+from femcore.results.table import Table
 
-_NOT_XML = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]")
-_LARGEST_DRAWING = 250_000
-"""In bytes. A figure with more lines than that is smaller as pixels."""
-
-
-def _saved(figure: Figure, form: str) -> bytes:
-    stream = io.BytesIO()
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "femcore"}), warnings.catch_warnings():
-        # The browser draws the letters, and has more of them than matplotlib's font.
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(stream, format=form, dpi=150, metadata={"Date": None} if form == "svg" else None)
-    return stream.getvalue()
+Panel: TypeAlias = Callable[..., Axes]
+"""A plot that lacks only its ``ax``."""
+_WIDTH, _HEIGHT = 7.2, 3.2
+"""In inches: the width of a printed page."""
+_FEW_FRAMES = 30
+"""With more, a diagram of the whole structure cannot be read."""
+_MOST_VALUES, _MOST_SERIES = 20_000_000, 3
 
 
-def picture(caption: str, figure: Figure) -> Picture:
-    """As an image, in which a browser runs and fetches nothing."""
-    kind, data = "svg+xml", _NOT_XML.sub(b"", _saved(figure, "svg"))
-    if len(data) > _LARGEST_DRAWING:
-        kind, data = "png", _saved(figure, "png")
-    return Picture(caption, f"data:image/{kind};base64,{base64.b64encode(data).decode()}", figure.get_figwidth())
+def _row(caption: str, *panels: Panel, height: float = _HEIGHT, wide: bool = False) -> Block:
+    """Plots side by side. One that cannot be drawn costs the page only that figure."""
+    figure = Figure((_WIDTH if wide or len(panels) > 1 else 0.68 * _WIDTH, height), layout="constrained")
+    try:
+        for panel, ax in zip(panels, figure.subplots(1, len(panels), squeeze=False)[0], strict=True):
+            panel(ax=ax)
+    except InputError as error:
+        return Notes(caption, [f"The figure is left out: {error}"])
+    return picture(caption, figure)
 
 
-class Figures:
-    def __init__(self, lang: str) -> None:
-        self._lang = lang
+def _profile_height(table: Table) -> float:
+    return float(np.clip(1.9 + 0.1 * len(set(table["Storey"])), 2.6, 4.6))
 
-    def of_case(self, results: Results, case: CaseResult) -> Iterator[Picture]:
-        yield from ()
 
-    def of_assessment(self, assessment: Assessment) -> Iterator[Picture]:
-        yield from ()
+def _shapes(results: Results, case: CaseResult) -> Iterator[Block]:
+    count = min(len(case.quantity("mesh-displacements").steps), 3)
+    if count:
+        yield _row("The first modes", *(partial(plots.mode, results, n, case.name) for n in range(1, count + 1)))
+    if "modes" in case.tables and count > 2:
+        yield _row("Effective masses", partial(plots.table, case.table("modes")), height=2.6)
 
-    def of_comparison(self, comparison: Comparison) -> Iterator[Picture]:
-        yield from ()
+
+def _sways(case: CaseResult) -> bool:
+    if (
+        not {"storey-drifts", "storey-forces"} <= set(case.tables)
+        or len(case.quantity("storey-drifts").layout.rows) < 2
+    ):
+        return False
+    forces = peak(case.quantity("storey-forces").values, (0, 1))
+    return bool(forces[:2].max() > 1e-3 * forces[2])
+
+
+def _profiles(case: CaseResult) -> Block:
+    steps = list(case.quantity("storey-drifts").steps)
+    if case.kind == "nonlinear":
+        steps = [steps[int(peak(case.quantity("storey-drifts").values, (1, 2)).argmax())]]
+    drifts, forces = (case.table(name).where(Step=steps[-2:]) for name in ("storey-drifts", "storey-forces"))
+    panels = (partial(plots.storey_profile, table) for table in (drifts, forces))
+    return _row("Storey drift ratios and shears", *panels, height=_profile_height(drifts))
+
+
+def _largest_series(case: CaseResult, name: str) -> Table:
+    """The one row of a table of steps in which its first kind of component is largest."""
+    whole = case.quantity(name)
+    dimensions = list(whole.layout.components.values())
+    alike = [index for index, dimension in enumerate(dimensions[:3]) if dimension == dimensions[0]]
+    row = [int(peak(whole.values[:, :, alike], (0, 2)).argmax())]
+    layout = Layout(whole.layout.rows.take(row), whole.layout.components, whole.layout.step_name)
+    return Quantity(layout, whole.steps, whole.values[:, row]).table(case.name, case.units)
+
+
+def _fits(case: CaseResult, name: str) -> bool:
+    source = case.source(name)
+    whole = source if isinstance(source, OnDisk) else case.quantity(name)
+    return 0 < len(whole.steps) * whole.layout.size <= _MOST_VALUES
+
+
+def _series(case: CaseResult) -> Iterator[Block]:
+    kept = [name for name in case.stored if name.endswith(("-history", "-sweep")) and _fits(case, name)]
+    for name in kept[:_MOST_SERIES]:
+        table = _largest_series(case, name)
+        shown = [axis for axis in ("FX", "FY") if name == "base-reactions-history" and np.ptp(table[axis]) > NOISE]
+        yield _row(
+            f"Largest of the kept {name.rpartition('-')[0]}", partial(plots.table, table, *shown), height=2.3, wide=True
+        )
+    if "energy" in case.tables and _fits(case, "energy"):
+        yield _row("Energy", partial(plots.energy, case), height=2.3, wide=True)
+
+
+def _spectra(results: Results, record: ResponseSpectrum) -> Block:
+    spectra = [results.model.named(Spectrum)[name] for name in dict.fromkeys(load.spectrum for load in record.loads)]
+    modal = results.get(record.prerequisites(results.model)[0])
+    periods = modal.periods[:6] if modal else ()
+    return _row("Spectrum, before any scale factor", partial(plots.spectrum, *spectra, periods=periods), height=2.7)
+
+
+def _pushed(results: Results, case: CaseResult) -> Iterator[Block]:
+    if "capacity" in case.tables:
+        yield _row("Capacity curve", partial(plots.capacity, case))
+    if "hinges" in case.tables and case.kind != "suite":
+        hinges = case.quantity("hinges")
+        if hinges.values[..., list(hinges.layout.components).index("State")].any():
+            yield _row("Hinges", partial(plots.hinges, results, case.name), height=3.8)
+
+
+def case_figures(results: Results, case: CaseResult) -> Iterator[Block]:
+    record, drawable = results.model.cases.get(case.name), "mesh-joints" in results.model_tables
+    results = results.with_unfinished([case.name])
+    if case.kind in ("modal", "buckling"):
+        yield from _shapes(results, case)
+        return
+    if isinstance(record, ResponseSpectrum):
+        yield _spectra(results, record)
+    if isinstance(record, Static) and 0 < len(results.model.frames) <= _FEW_FRAMES:
+        shape, moments = partial(plots.deformed, results, case.name), partial(plots.frame_forces, results, case.name)
+        yield _row("Deformed shape and bending moments", shape, moments)
+    yield from _pushed(results, case) if drawable else ()
+    yield from _series(case)
+    if case.kind == "suite" and len(case.facts["levels"]) > 1:
+        runs = case.table("runs").select("Recording", "Angle", "Intensity", "Drift")
+        yield _row("Incremental dynamic analysis", partial(plots.table, runs, "Intensity", x="Drift", marker="o"))
+    if _sways(case):
+        yield _profiles(case)
+
+
+def _limits(assessment: Assessment, subject: str) -> list[float]:
+    checks = (row for row in assessment.checks if row["Check"].startswith(subject) and np.isfinite(row["Limit"]))
+    return sorted({row["Limit"] for row in checks})
+
+
+def assessment_figures(assessment: Assessment) -> Iterator[Block]:
+    storeys = assessment.results.model_tables.get("storeys")
+    if storeys and "DriftCheck" in storeys.columns and len(set(storeys["Storey"])) > 1:
+        drifts = partial(plots.storey_profile, storeys, "DriftCheck", limit=_limits(assessment, "drift"))
+        sways = partial(plots.storey_profile, storeys, "Theta", limit=_limits(assessment, "second-order"))
+        yield _row(
+            "Drifts and second-order indices against their limits", drifts, sways, height=_profile_height(storeys)
+        )
+
+
+def comparison_figures(comparison: Comparison) -> Iterator[Block]:
+    if comparison.found:
+        yield _row("Deviations against the tolerance", partial(plots.comparison, comparison))
+    for case in comparison.modes:
+        yield _row(f"Modes of {case}", partial(plots.compared_periods, comparison, case), height=2.7)

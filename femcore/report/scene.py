@@ -7,22 +7,23 @@ from typing import Any
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, ints
 from femcore.model.nonlinear_cases import Staged
+from femcore.plots.geometry import Geometry, rows_of
+from femcore.plots.shapes import Shape
 from femcore.report.cases import SHAPES
 from femcore.report.cells import significant
 from femcore.report.definitions import kind_of
 from femcore.report.extremes import hinge_grades, magnitudes_only, spread
+from femcore.report.wireframe import Wireframe
 from femcore.results.case import FINISHED, CaseResult
 from femcore.results.hdf5 import OnDisk
 from femcore.results.quantity import ENVELOPE, Quantity
 from femcore.results.results import Results
-from femcore.results.table import Table
 
 _LEVELS = 2000
 """A displacement is rounded to this share of the largest in its shape, which is far less than a pixel."""
-_NODES_A_CASE = 120_000
-"""Bounds the file's size: a case keeps as many steps as have this many nodes in all."""
+_POINTS_A_CASE = 120_000
+"""Bounds the file's size: a case keeps as many steps as have this many points in all."""
 _FEWEST_STEPS, _MOST_STEPS = 6, 400
 _NO_SHAPE = "These extremes do not occur together, so this is not a shape that the structure takes."
 
@@ -42,51 +43,30 @@ def _picked(case: CaseResult, name: str, most: int) -> Quantity:
 
 class Scene:
     def __init__(self, results: Results, say: Callable[[str], str]) -> None:
-        self._results, self._say, tables = results, say, results.model_tables
-        self._joints, self._frames = tables["mesh-joints"], tables["mesh-frames"]
-        self._shells, self._links = tables.get("mesh-shells"), tables.get("mesh-links")
-        self._index = {name: index for index, name in enumerate(self._joints["Joint"])}
-        self._most = int(np.clip(_NODES_A_CASE // len(self._joints), _FEWEST_STEPS, _MOST_STEPS))
-        self._first = {name: row for row, name in reversed(list(enumerate(self._frames["Frame"])))}
-
-    def _nodes(self, table: Table | None, *columns: str, spare: str) -> Ints:
-        """A joint that is left empty, as a triangle's fourth, is the ``spare`` one again."""
-        if table is None:
-            return np.zeros((0, len(columns)), np.int64)
-        names = [np.where(table[column] == "", table[spare], table[column]) for column in columns]
-        return ints([[self._index[name] for name in column] for column in names]).T
+        self._results, self._say, self._geometry = results, say, Geometry.of(results)
+        self._wire, self._index = Wireframe(self._geometry), self._geometry.index
+        self._most = int(np.clip(_POINTS_A_CASE // len(self._wire.points), _FEWEST_STEPS, _MOST_STEPS))
 
     def _supports(self) -> list[int]:
         held = (case.quantity("reactions") for case in self._results.values() if "reactions" in case.tables)
         return sorted({self._index[name] for reactions in held for name in reactions.layout.rows["Joint"]})
 
-    def _hinge_places(self, places: Table) -> list[tuple[int, float]]:
-        """Each one's element, and its share of the way along it."""
-        found, names, starts, ends = [], self._frames["Frame"], self._frames["Start"], self._frames["End"]
-        for name, station in zip(places["Frame"], places["Station"], strict=True):
-            row = self._first[name]
-            while station > ends[row] and row + 1 < len(names) and names[row + 1] == name:
-                row += 1
-            found.append((row, round(float((station - starts[row]) / (ends[row] - starts[row])), 3)))
-        return found
-
     def _idle(self, case: CaseResult, step: int) -> Any:
-        """The frame and shell elements that carry no force at all, as those do that are not built yet."""
+        """The lines and faces that carry no force at all, as those do that are not built yet."""
         flags = []
-        for table, label, name in ((self._frames, "Frame", "frame-forces"), (self._shells, "Shell", "shell-forces")):
-            if table and name in case.tables:
-                forces = case.quantity(name)
-                working = set(forces.layout.rows[label][forces.values[step].any(axis=1)])
-                flags += [owner not in working for owner in table[label]]
-            else:
-                flags += [False] * len(table or ())
-        return flags
+        for label, owners in (("Frame", self._wire.member), ("Shell", self._geometry.shell)):
+            working = owners
+            if (name := f"{label.lower()}-forces") in case.tables:
+                forces, index = case.quantity(name), self._geometry.selection.index[f"{label.lower()}s"]
+                working = rows_of(forces.layout.rows[label][forces.values[step].any(axis=1)], index)
+            flags.append(~np.isin(owners, working))
+        return np.concatenate(flags)
 
-    def _step(self, label: str, moved: Floats) -> dict[str, Any]:
-        moved = np.nan_to_num(moved[:, :3])
-        largest = float(np.linalg.norm(moved, axis=1).max())
+    def _step(self, label: str, shape: Shape) -> dict[str, Any]:
+        moved, largest = np.nan_to_num(self._wire.spread(shape.nodes, shape.bars)), shape.largest
         rounded = np.round(moved.T * (_LEVELS / largest if largest else 0))
-        return {"label": label, "largest": largest, "moves": _packed(np.diff(rounded, prepend=0), "<i2")}
+        moves = _packed(np.diff(rounded, prepend=0), "<i2")
+        return {"label": label, "largest": largest, "scale": shape.scale(None), "moves": moves}
 
     def _label(self, case: CaseResult, index: int, step: Any) -> str:
         if case.kind == "modal":
@@ -102,17 +82,19 @@ class Scene:
         turned = any(any(joint.angles or ()) for joint in self._results.model.joints.values())
         for name in ["mesh-displacements-history", *["displacements-history"] * (not turned)]:
             if name in case.tables and len((kept := _picked(case, name, self._most)).layout.rows) == len(self._index):
-                order = np.argsort([self._index[joint] for joint in kept.layout.rows["Joint"]])
-                yield from (
-                    self._step(f"t = {t:g} s", at[order]) for t, at in zip(kept.steps, kept.values, strict=True)
-                )
+                order = np.argsort(rows_of(kept.layout.rows["Joint"], self._index))
+                for time, moved in zip(kept.steps, kept.values[:, order, :3], strict=True):
+                    yield self._step(f"t = {time:g} s", Shape(self._geometry, moved, moved[self._geometry.bars], ""))
                 return
 
     def _case(self, case: CaseResult) -> dict[str, Any]:
         moved, record = case.quantity("mesh-displacements"), self._results.model.cases.get(case.name)
         count, shapes = len(moved.steps), case.kind in SHAPES
         chosen = list(range(min(count, self._most))) if shapes else spread(count, self._most)
-        steps = [self._step(self._label(case, index, moved.steps[index]), moved.values[index]) for index in chosen]
+        steps = [
+            self._step(self._label(case, index, moved.steps[index]), Shape.at(self._geometry, case, index))
+            for index in chosen
+        ]
         for step, index in zip(steps, chosen, strict=True):
             step |= {"idle": _packed(self._idle(case, index), "u1")} if isinstance(record, Staged) else {}
         status = "failed" if case.name in self._results.failures else case.status
@@ -123,7 +105,7 @@ class Scene:
         if "hinges" in case.tables and not shapes and case.kind != "suite":
             places, grades = hinge_grades(case.quantity("hinges"))
             grades = np.broadcast_to(grades.max(axis=0), grades.shape) if bounds else grades
-            found["hinges"] = self._hinge_places(places)
+            found["hinges"] = self._wire.places(places)
             for step, index in zip(steps, chosen, strict=True):
                 step["grades"] = _packed(grades[index], "u1")
         return found
@@ -137,16 +119,17 @@ class Scene:
                     yield {"name": case.name, "kind": kind, "steps": steps, "shapes": False, "runs": True, "remark": ""}
 
     def data(self) -> dict[str, Any]:
-        xyz = np.array([self._joints[axis] for axis in "XYZ"])
+        xyz = self._wire.points.T
         centre = (xyz.min(axis=1, keepdims=True) + xyz.max(axis=1, keepdims=True)) / 2
         return {
             "unit": self._results.units.length,
             "levels": _LEVELS,
             "xyz": _packed(xyz - centre, "<f4"),
-            "frames": _packed(self._nodes(self._frames, "I", "J", spare="J"), "<i4"),
-            "names": self._frames["Frame"].tolist(),
-            "shells": _packed(self._nodes(self._shells, *(f"Joint{n}" for n in "1234"), spare="Joint3"), "<i4"),
-            "links": _packed(self._nodes(self._links, "I", "J", spare="J"), "<i4"),
+            "frames": _packed(self._wire.lines, "<i4"),
+            "members": _packed(self._wire.member, "<i4"),
+            "names": list(self._results.model.frames),
+            "shells": _packed(self._geometry.faces, "<i4"),
+            "links": _packed(self._geometry.links, "<i4"),
             "supports": self._supports(),
             "cases": list(self._cases()),
         }

@@ -1,10 +1,6 @@
 // Draws a mesh on a canvas, from the back to the front in a few slices. Each slice is one path, which keeps it quick.
 
 const SLICES = 12;
-const HINGE_COLOURS = [
-  ["#b8c0c8", "#1f77d0", "#f0b000", "#e8590c", "#a4001d"],
-  ["#2b9a66", "#f0b000", "#e8590c", "#a4001d"],
-];
 
 // The elements of each slice. `nodes` has `size` of them for each element.
 function sliced(nodes, size, depth, wanted) {
@@ -44,7 +40,7 @@ function paintStructure(pen, mesh, screen, { surfaces, idle, draft }) {
   const shells = (upright) =>
     sliced(mesh.shells, 4, screen[2], (n) => surfaces && mesh.upright[n] === upright && !idle?.[count + n]);
   const [slabs, walls] = [shells(false), shells(true)];
-  const width = count > 1500 || draft ? 1 : 1.6;
+  const width = mesh.names.length > 1000 || draft ? 1 : 1.6;
   for (let slice = 0; slice < SLICES; slice++) {
     paintShells(pen, mesh.shells, slabs[slice], screen, "rgba(205, 218, 230, 0.3)", !draft);
     paintShells(pen, mesh.shells, walls[slice], screen, "rgba(214, 160, 110, 0.6)", !draft);
@@ -68,14 +64,14 @@ function paintSupports(pen, nodes, [x, y]) {
   Object.assign(pen, { fillStyle: "#444c55" }).fill();
 }
 
-// The worst are drawn last. A hinge at a member's very end is moved in a little, to show whose it is.
-function paintHinges(pen, mesh, hinges, grades, colours, [x, y]) {
+// The worst are drawn last.
+function paintHinges(pen, mesh, hinges, { grades, colours }, idle, [x, y]) {
   const radius = hinges.length > 1500 ? 2.5 : 4;
   colours.forEach((colour, grade) => {
     Object.assign(pen, { fillStyle: colour });
-    hinges.forEach(([element, share], hinge) => {
-      if (grades[hinge] !== grade) return;
-      const [i, j, t] = [mesh.frames[2 * element], mesh.frames[2 * element + 1], Math.max(0.08, Math.min(0.92, share))];
+    hinges.forEach(([element, t], hinge) => {
+      if (grades[hinge] !== grade || idle?.[element]) return;
+      const [i, j] = [mesh.frames[2 * element], mesh.frames[2 * element + 1]];
       pen.beginPath();
       pen.arc(x[i] + t * (x[j] - x[i]), y[i] + t * (y[j] - y[i]), grade ? radius : 0.6 * radius, 0, 2 * Math.PI);
       pen.fill();

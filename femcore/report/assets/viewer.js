@@ -1,6 +1,5 @@
 // The controls of the 3D view. scene.py writes the data: arrays are compressed by zlib, in base 64.
 
-const DRAWN_SHARE = 0.06; // The largest displacement, beside the model's diagonal
 const CYCLE = 2000; // One swing of a mode, in ms
 const SLOW = 45; // A frame that takes more ms than this is drawn without fills while things move
 
@@ -18,8 +17,8 @@ async function unpack(text, Type) {
 
 async function readMesh(scene) {
   const xyz = await unpack(scene.xyz, Float32Array);
-  const [frames, shells, links] = await Promise.all(
-    [scene.frames, scene.shells, scene.links].map((text) => unpack(text, Int32Array)),
+  const [frames, members, shells, links] = await Promise.all(
+    [scene.frames, scene.members, scene.shells, scene.links].map((text) => unpack(text, Int32Array)),
   );
   const [x, y, z] = [0, 1, 2].map((axis) => xyz.subarray((axis * xyz.length) / 3, ((axis + 1) * xyz.length) / 3));
   const upright = every(shells, 4).map((element) => {
@@ -28,7 +27,7 @@ async function readMesh(scene) {
     return Math.abs(u[0] * v[1] - u[1] * v[0]) < Math.hypot(u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2]);
   });
   const half = [x, y, z].map((along) => along.reduce((most, value) => Math.max(most, value), 0));
-  return { ...scene, xyz, frames, shells, links, upright, half };
+  return { ...scene, xyz, frames, members, shells, links, upright, half };
 }
 
 // Each axis holds the differences from one node to the next, which compress better than the values.
@@ -43,19 +42,23 @@ async function readStep(step, levels) {
   return { ...step, moves, grades, idle };
 }
 
+function largestStep(steps) {
+  const sizes = steps.map((step) => step.largest);
+  return sizes.lastIndexOf(Math.max(...sizes));
+}
+
 // Each mode has its own scale. The steps of any other case share one, so that they can be compared.
 function magnification() {
-  const { mesh, shapes, steps } = view.choice;
-  const largest = shapes ? view.step.largest : Math.max(...steps.map((step) => step.largest));
-  const fitting = largest ? (DRAWN_SHARE * 2 * (Math.hypot(...mesh.half) || 10)) / largest : 1;
+  const { shapes, steps } = view.choice;
+  const fitting = (shapes ? view.step : steps[largestStep(steps)]).scale;
   return Number((fitting * 10 ** Number(byId("scale").value)).toPrecision(2));
 }
 
 function hingeGrades() {
   const scheme = byId("hinges").value;
   if (!view.step?.grades || !scheme) return null;
-  const colours = HINGE_COLOURS[scheme];
-  const grade = (_, hinge) => Math.min(view.step.grades[2 * hinge + Number(scheme)], colours.length - 1);
+  const colours = [...legends[scheme].querySelectorAll("i")].map((dot) => dot.style.backgroundColor);
+  const grade = (_, hinge) => view.step.grades[2 * hinge + Number(scheme)];
   return { scheme: Number(scheme), colours, grades: view.choice.hinges.map(grade) };
 }
 
@@ -73,7 +76,6 @@ function describe() {
     legend.hidden = scheme !== hinges?.scheme;
     if (legend.hidden) return;
     [...legend.children].forEach((item, grade) => {
-      item.firstElementChild.style.background = hinges.colours[grade];
       item.lastElementChild.textContent = hinges.grades.filter((own) => own === grade).length;
     });
   });
@@ -95,7 +97,7 @@ function paint(swing = 1, draft = false, density = window.devicePixelRatio) {
   paintSupports(pen, mesh.supports, view.screen);
   paintStructure(pen, mesh, view.screen, { surfaces: byId("surfaces").checked, idle: view.step?.idle, draft });
   const hinges = hingeGrades();
-  if (hinges) paintHinges(pen, mesh, view.choice.hinges, hinges.grades, hinges.colours, view.screen);
+  if (hinges) paintHinges(pen, mesh, view.choice.hinges, hinges, view.step.idle, view.screen);
   paintAxes(pen, camera.axes(), height);
 }
 
@@ -154,8 +156,7 @@ async function choose() {
   byId("hinges").parentElement.hidden = !choice.hinges;
   byId("surfaces").parentElement.hidden = !choice.mesh.shells.length;
   for (const id of ["play", "scale", "ghost"]) byId(id).disabled = !choice.steps.length;
-  const sizes = choice.steps.map((step) => step.largest);
-  takeStep(choice.runs ? sizes.lastIndexOf(Math.max(...sizes)) : 0);
+  takeStep(choice.shapes ? 0 : largestStep(choice.steps));
   play(view.started !== null && choice.steps.length > 0);
 }
 
@@ -170,9 +171,9 @@ function listCases(meshes) {
 }
 
 function point(event) {
-  const { frames, names } = view.choice.mesh;
+  const { frames, members, names } = view.choice.mesh;
   const element = view.screen && !event.buttons ? frameAt(frames, view.screen, event.offsetX, event.offsetY) : -1;
-  byId("pointed").textContent = names[element] ?? "";
+  byId("pointed").textContent = names[members[element]] ?? "";
 }
 
 function connect() {

@@ -11,6 +11,8 @@ from femcore.results.results import Results
 from femcore.results.table import Table
 
 _CONTENTS, _NOTES, _CHECKS = "assessment", "assessment-notes", "checks"
+PLACES = "member-places"
+"""The table of where the assessed members' ends are, which is for drawing them."""
 
 
 @dataclass(frozen=True, repr=False)

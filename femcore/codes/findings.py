@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from femcore.codes.assessment import Assessment
+from femcore.codes.assessment import PLACES, Assessment
 from femcore.codes.checks import Check
 from femcore.codes.rules import Rules
 from femcore.results.results import Results
@@ -13,6 +13,8 @@ from femcore.results.table import Table
 class Findings:
     def __init__(self, rules: Rules) -> None:
         self.rules, self.checks, self.notes = rules, list[Check](), list[str]()
+        self.places: Table | None = None
+        """Where the members of the table ``members`` are."""
         self._tables: dict[str, tuple[str, Table]] = {}
         self._parameters: dict[tuple[str, str, str], list[float]] = {}
 
@@ -38,4 +40,6 @@ class Findings:
         tables |= self._tables
         if len(used := self.rules.used()):
             tables["rules"] = "Rules that can be replaced", used
+        if self.places is not None:
+            results.model_tables[PLACES] = self.places
         return Assessment.of(title, results, self.checks, tables, self.notes)

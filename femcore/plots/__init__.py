@@ -5,8 +5,9 @@ in degrees. ``at`` cuts a plan or an elevation at a storey, a grid line or a coo
 """
 
 from femcore.plots.agreement import compared_periods, comparison
+from femcore.plots.assessments import capacity, damage, drifts
 from femcore.plots.contours import shell_contours
-from femcore.plots.curves import capacity, energy, history, hysteresis
+from femcore.plots.curves import energy, history, hysteresis
 from femcore.plots.diagrams import frame_forces
 from femcore.plots.profiles import storey_profile
 from femcore.plots.sections import interaction, interaction_surface, moment_curvature, section
@@ -22,7 +23,9 @@ __all__ = [
     "capacity",
     "compared_periods",
     "comparison",
+    "damage",
     "deformed",
+    "drifts",
     "energy",
     "frame_forces",
     "hinges",

@@ -34,6 +34,7 @@ def _off_chord(t: Floats, slopes: Floats, sag: float, pins: Floats) -> Floats:
 def _sags(geometry: Geometry, ends: Floats, slopes: Floats, pins: Floats, rows: Table, measured: Floats) -> Floats:
     """(bars, 2): how much of a uniform load's shape brings each bar nearest to its stations."""
     member, share = geometry.stations(rows)
+    member, share, measured = (own[geometry.stands[member]] for own in (member, share, measured))
     order = np.argsort(starts := 2 * geometry.member + geometry.shares[:, 0])
     bar = order[np.searchsorted(starts[order], 2 * member + share + 1e-12) - 1]
     t = ((share - geometry.shares[bar, 0]) / np.diff(geometry.shares)[bar, 0])[:, None]

@@ -12,11 +12,11 @@ from femcore.plots.words import say
 
 
 def _tints(corners: Floats, colour: str) -> Floats:
-    """Walls are darker than floors, and each of a tall stack of floors is nearly clear."""
+    """Walls are darker than floors, and where there are many layers each is nearly clear."""
     normals = np.cross(corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1])
     level = np.abs(normals[:, 2]) / np.maximum(lengths_of(normals), 1e-300)
     tints = np.tile(to_rgba(colour), (len(corners), 1))
-    tints[:, 3] = 0.3 - level * (0.2 if len(corners) > 2000 else 0.12)
+    tints[:, 3] = (0.3 - 0.12 * level) * (0.5 if len(corners) > 1000 else 1)
     return floats(tints)
 
 
@@ -39,8 +39,11 @@ def draw_body(canvas: Canvas, xyz: Floats, colour: str, curves: Floats | None = 
 def draw_ghost(canvas: Canvas, colour: str = panels.FAINT) -> None:
     """The undeformed structure, as a background."""
     geometry = canvas.geometry
-    lines = geometry.xyz[np.vstack((geometry.bars, geometry.outlines, geometry.links))]
-    canvas.lines("undeformed", lines, colour, 0.7 * canvas.weight, fade=colour != panels.FAINT)
+    if colour != panels.FAINT and canvas.view.cut is not None:
+        canvas.faces("shells", geometry.xyz[geometry.faces], to_rgba(panels.FAINT, 0.4), antialiased=False)
+    canvas.lines("undeformed shells", geometry.xyz[geometry.outlines], panels.FAINT, 0.6 * canvas.weight, fade=True)
+    lines = geometry.xyz[np.vstack((geometry.bars, geometry.links))]
+    canvas.lines("undeformed", lines, colour, 0.7 * canvas.weight, fade=True)
 
 
 def draw_supports(canvas: Canvas) -> None:

@@ -20,8 +20,8 @@ from femcore.plots.rulers import draw_rulers
 from femcore.plots.views import View
 from femcore.plots.words import figures, literal, with_unit
 
-_FADING = 0.6
-"""How much of its colour the furthest line loses."""
+_FADING = ((0, 400, 3000), (0.4, 0.7, 0.93))
+"""For so many lines, how much of its colour one that is deep inside the structure loses."""
 
 
 class Canvas:
@@ -60,9 +60,15 @@ class Canvas:
         return self.ax.add_collection(made, autolim=False)
 
     def _faded(self, points: Floats, colour: str) -> Floats:
-        depth = self.seen(points.mean(axis=1))[:, 2:]
-        far = (depth.max() - depth) / max(np.ptp(depth), self.geometry.size / 4)
-        return floats(to_rgba_array(colour) + _FADING * far * (1 - to_rgba_array(colour)))
+        """The more lines there are, the sooner those behind the nearest ones at their place on the page fade."""
+        seen, bay = self.seen(points.mean(axis=1)), self.geometry.bay
+        cell = np.unique(np.floor(seen[:, :2] / (1.5 * bay)) @ (1, 1e6), return_inverse=True)[1]
+        nearest = np.full(cell.max() + 1, -np.inf)
+        np.maximum.at(nearest, cell, seen[:, 2])
+        behind = np.clip(((nearest[cell] - seen[:, 2]) / bay - 2) / 2.5, 0, 1)
+        colours = np.tile(to_rgba_array(colour), (len(points), 1))
+        colours[:, 3] = 1 - behind * np.interp(len(points), *_FADING)
+        return floats(colours)
 
     def lines(
         self,
@@ -82,14 +88,21 @@ class Canvas:
             self._add("lines", points, colors=colours, linewidths=width, gid=name, capstyle="round", zorder=zorder)
 
     def faces(
-        self, name: str, points: Floats, colours: Any, home: Floats | None = None, **style: Any
-    ) -> Collection | None:
-        """From the back to the front. ``colours`` are one for all, or one for each."""
-        if not len(kept := np.flatnonzero(self._kept(points, home))):
-            return None
-        order = kept[np.argsort(self.seen(points[kept].mean(axis=1))[:, 2], kind="stable")]
-        fills = np.broadcast_to(to_rgba_array(colours), (len(points), 4))[order]
-        return self._add("faces", points[order], facecolors=fills, gid=name, **{"linewidths": 0, "zorder": 1} | style)
+        self,
+        name: str,
+        points: Floats,
+        colours: Any,
+        home: Floats | None = None,
+        inked: Flags | None = None,
+        **style: Any,
+    ) -> None:
+        """From the back to the front. ``colours`` are one for all, or one for each; ``inked`` ones have an edge."""
+        if len(kept := np.flatnonzero(self._kept(points, home))):
+            order = kept[np.argsort(self.seen(points[kept].mean(axis=1))[:, 2], kind="stable")]
+            fills = np.broadcast_to(to_rgba_array(colours), (len(points), 4))[order]
+            if inked is not None:
+                style |= {"edgecolors": np.outer(inked[order], to_rgba_array(panels.GREY)), "linewidths": 0.4}
+            self._add("faces", points[order], facecolors=fills, gid=name, **{"linewidths": 0, "zorder": 1} | style)
 
     def _plot(self, points: Floats, **style: Any) -> None:
         self.ax.plot(*self.seen(points)[:, :2].T, **style)
@@ -103,11 +116,19 @@ class Canvas:
                 self.key(label, linestyle="none", **style | {"markersize": 6})
 
     def arrows(self, name: str, tips: Floats, vectors: Floats, colour: str, home: Floats, heads: int = 1) -> None:
-        """Each ends at its tip. One that points along the line of sight is a ring."""
+        """Each ends at its tip. One that points at the eye is a ring, and one that points away a cross."""
         across = np.cross(vectors, self.view.axes[2])
         end_on = lengths_of(across) <= 0.05 * lengths_of(vectors)
-        style = {"marker": "o", "markerfacecolor": "none", "color": colour, "markersize": 4}
-        self.marks(name, tips[end_on], home[end_on], **style)  # type: ignore[arg-type]
+        for marker, own in (("o", vectors @ self.view.axes[2] > 0), ("x", vectors @ self.view.axes[2] < 0)):
+            self.marks(
+                name,
+                tips[end_on & own],
+                home[end_on & own],
+                marker=marker,
+                fillstyle="none",
+                color=colour,
+                markersize=4,
+            )
         tips, vectors, across = tips[~end_on], vectors[~end_on], across[~end_on]
         barb = np.minimum(0.3, 0.07 * self.geometry.bay / lengths_of(vectors))[:, None]
         path = [tips - vectors]
@@ -123,11 +144,11 @@ class Canvas:
         colours = np.broadcast_to(to_rgba_array(colour), (len(points), 4))
         sides = np.zeros((len(points), 2)) if away is None else self.seen(away)[:, :2]
         kept = np.flatnonzero(self.view.shows((points if home is None else home)[:, None]))
-        self._notes += [Note(points[row], texts[row], colours[row], sides[row]) for row in kept]
+        self._notes += [Note(points[row], texts[row], colours[row], sides[row]) for row in kept.tolist()]
 
     def names(self, ends: Floats, texts: Sequence[str], colour: str, side: int) -> None:
         """Along lines, on one ``side`` of them or the other."""
-        for row in np.flatnonzero(self.view.shows(ends)):
+        for row in np.flatnonzero(self.view.shows(ends)).tolist():
             run, rise, _ = np.abs(self.seen(ends[row, 1] - ends[row, 0]))
             away = floats((-side, 0) if rise > 2 * run else (0, side))
             self._notes.append(Note(ends[row].mean(axis=0), texts[row], colour, away, rise > 2 * run))
@@ -144,7 +165,14 @@ class Canvas:
         scale.tick_params(labelsize=panels.SMALL)
 
     def _write(self, point: Floats, text: str, **style: Any) -> None:
-        self.ax.text(*self.seen(point)[:2], text, **style)  # type: ignore[call-arg, arg-type]
+        self.ax.text(*self.seen(point)[:2], text, **style)  # type: ignore[call-arg]
+
+    def _leave_room_for_notes(self) -> None:
+        if self._notes:
+            spans = np.ptp(self.seen(np.vstack(self._drawn))[:, :2], axis=0)
+            length_per_point = 1.2 * (spans / floats(panels.size_in_points(self.ax))).max()
+            reach = floats([note.reach() for note in self._notes]) * length_per_point
+            self.include(floats([note.point for note in self._notes])[:, None] + reach @ self.view.axes[:2])
 
     def _write_notes(self, points_per_length: float) -> None:
         places = self.seen(floats([note.point for note in self._notes], 3))[:, :2] * points_per_length
@@ -163,7 +191,7 @@ class Canvas:
             ax.spines[["top", "right"]].set_visible(False)
         flat = self.seen(drawn)[:, :2]
         longest = np.ptp(flat, axis=0).max() or self.geometry.size
-        spans = np.maximum(np.ptp(flat, axis=0) + 0.1 * longest, 0.3 * longest)
+        spans = np.maximum(np.ptp(flat, axis=0) + 0.08 * longest, 0.3 * longest)
         middle = (flat.min(axis=0) + flat.max(axis=0)) / 2
         across, up = np.column_stack((middle - spans / 2, middle + spans / 2))
         ax.set(xlim=across, ylim=up, aspect="equal")
@@ -171,6 +199,7 @@ class Canvas:
 
     def finish(self, *title: str, heading: str = "") -> Axes:
         """``heading`` is the legend's."""
+        self._leave_room_for_notes()
         self._write_notes(self._frame(np.vstack(self._drawn)) * (0.85 if self._keys else 0.95))
         panels.title(self.ax, *title, self.view.caption)
         panels.legend(self.ax, list(self._keys.values()), beside=True, heading=heading)

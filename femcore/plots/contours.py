@@ -7,15 +7,17 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import MaxNLocator
 
-from femcore.arrays import Floats, floats, ints, sum_by
+from femcore.arrays import Floats, Ints, floats, ints, lengths_of, sum_by
 from femcore.assembly.shells.surfaces import Surfaces
 from femcore.errors import InputError, unknown
 from femcore.plots import panels
-from femcore.plots.canvas import canvas_on
+from femcore.plots.bending import straight
+from femcore.plots.canvas import Canvas, canvas_on
 from femcore.plots.geometry import Geometry, rows_of
 from femcore.plots.steps import Step, chosen_case, component_index, step_caption, step_index
 from femcore.plots.views import Cut, Sight, chosen_view
 from femcore.plots.words import figures, say, with_unit
+from femcore.results.quantity import Quantity
 from femcore.results.results import Results
 from femcore.results.table import Table
 
@@ -31,8 +33,9 @@ def _at_corners(geometry: Geometry, rows: Table, values: Floats) -> Floats:
     index = {
         key: face for face, key in enumerate(zip(geometry.shells["Shell"], geometry.shells["Element"], strict=True))
     }
-    face = rows_of(zip(rows["Shell"], rows["Element"], strict=True), index)
-    row, corner = np.nonzero(geometry.faces[face] == rows_of(rows["Joint"], geometry.index)[:, None])
+    face = ints([index.get(key, -1) for key in zip(rows["Shell"], rows["Element"], strict=True)])
+    at_joint = geometry.faces[face] == rows_of(rows["Joint"], geometry.index)[:, None]
+    row, corner = np.nonzero(at_joint & (face >= 0)[:, None])
     found = np.full(geometry.faces.shape, np.nan)
     found[face[row], corner] = values[row]
     return found
@@ -72,6 +75,39 @@ def _bands(low: float, high: float) -> ScalarMappable:
     )
 
 
+def _corner_values(geometry: Geometry, quantity: Quantity, index: int, component: str, average: bool) -> Floats:
+    values = quantity.values[index, :, component_index(quantity, component)]
+    values = np.where(np.abs(values) < 1e-10 * np.abs(quantity.values[index]).max(), 0.0, values)
+    if "Shell" not in quantity.layout.rows.columns:
+        return floats(values[geometry.faces])
+    values = _at_corners(geometry, quantity.layout.rows, values)
+    return _averaged(geometry, values) if average else values
+
+
+def _draw_tiles(canvas: Canvas, faces: Ints, values: Floats, bands: ScalarMappable) -> None:
+    geometry, corners = canvas.geometry, canvas.geometry.xyz[faces]
+    divisions = int(np.clip(np.sqrt(_TILES / len(values)), 1, 24))
+    weights = _tile_weights(divisions)
+    tiles, colours = (
+        (weights @ corners[:, None]).reshape(-1, 4, 3),
+        bands.to_rgba((values @ weights.mean(axis=1).T).ravel()),
+    )
+    outlines = geometry.xyz[geometry.outlines[np.isin(geometry.outlines, faces).all(axis=1)]]
+    frames = geometry.xyz[geometry.bars]
+    if np.linalg.matrix_rank(corners.reshape(-1, 3) - corners[0, 0], 1e-6 * geometry.size) < 3:
+        canvas.faces("contours", tiles, colours, antialiased=False)
+        canvas.lines("outlines", outlines, panels.GREY, 0.4)
+        canvas.lines("frames", frames, panels.INK, 0.5 * canvas.weight, fade=True)
+        return
+    # The outlines go among the tiles, a little in front of their own, so that nearer shells hide them.
+    points = straight(outlines, divisions + 1)
+    pieces = np.stack((points[:, :-1], points[:, 1:], points[:, 1:], points[:, :-1]), axis=2).reshape(-1, 4, 3)
+    pieces += canvas.view.axes[2] * np.median(lengths_of(tiles[:, 2] - tiles[:, 0])) * 0.7
+    canvas.lines("frames", frames, panels.GREY, 0.6 * canvas.weight, fade=True)
+    fills, inked = np.vstack((colours, np.zeros((len(pieces), 4)))), np.arange(len(tiles) + len(pieces)) >= len(tiles)
+    canvas.faces("contours", np.vstack((tiles, pieces)), fills, inked=inked, antialiased=False, zorder=3)
+
+
 def shell_contours(
     results: Results,
     case: str | None = None,
@@ -90,40 +126,20 @@ def shell_contours(
     """
     if component[:1] not in _TABLES:
         raise InputError(unknown("component", component, ("F11", "F22", "M11", "M22", "V13", "S11Top", "UZ")))
-    chosen, geometry = chosen_case(results, case, _TABLES[component[0]]), Geometry.of(results)
-    if not len(geometry.faces):
-        raise InputError("the model has no shell elements; draw its members with frame_forces()")
+    chosen = chosen_case(results, case, _TABLES[component[0]])
     quantity = chosen.quantity(_TABLES[component[0]])
     index = step_index(chosen, quantity, step)
-    values = quantity.values[index, :, component_index(quantity, component)]
-    values = np.where(np.abs(values) < 1e-10 * np.abs(quantity.values[index]).max(), 0.0, values)
-    if "Shell" in quantity.layout.rows.columns:
-        values = _at_corners(geometry, quantity.layout.rows, values)
-        values = _averaged(geometry, values) if average else values
-    else:
-        values = values[geometry.faces]
+    geometry = Geometry.in_step(results, chosen.name, quantity.steps[index])
+    if not len(geometry.faces):
+        raise InputError("no shell elements stand in this case; draw its members with frame_forces()")
+    values = _corner_values(geometry, quantity, index, component, average)
     seen, corners = chosen_view(geometry, view, at), geometry.xyz[geometry.faces]
     kept = seen.shows(corners) & np.isfinite(values).all(axis=1) & np.isin(geometry.shell, geometry.shells_in(on))
     if not kept.any():
-        raise InputError(f"no shell is {f'in the cut at {seen.caption}' if seen.caption else 'there'}; choose others")
-    canvas, values, corners = canvas_on(ax, geometry, seen), values[kept], corners[kept]
-    weights = _tile_weights(int(np.clip(np.sqrt(_TILES / len(values)), 1, 24)))
-    bands, tiles = _bands(values.min(), values.max()), (weights @ corners[:, None]).reshape(-1, 4, 3)
-    canvas.faces(
-        "contours", tiles, bands.to_rgba((values @ weights.mean(axis=1).T).ravel()), antialiased=False, zorder=3
-    )
-    outlines = geometry.xyz[geometry.outlines[np.isin(geometry.outlines, geometry.faces[kept]).all(axis=1)]]
-    flat = (
-        seen.cut is not None or np.linalg.matrix_rank(corners.reshape(-1, 3) - corners[0, 0], 1e-6 * geometry.size) < 3
-    )
-    canvas.lines("outlines", outlines, panels.GREY, 0.4, zorder=4 if flat else 2)
-    canvas.lines(
-        "frames",
-        geometry.xyz[geometry.bars],
-        panels.GREY if flat else panels.FAINT,
-        0.5 * canvas.weight,
-        zorder=4 if flat else 2,
-    )
+        raise InputError(f"no shell element is in the view ({seen.caption or on}); choose another cut or group")
+    canvas, values = canvas_on(ax, geometry, seen), values[kept]
+    bands = _bands(values.min(), values.max())
+    _draw_tiles(canvas, geometry.faces[kept], values, bands)
     unit = results.units.label(quantity.layout.components[component])
     canvas.colour_scale(bands, with_unit(component, unit))
     reach = say("{low} to {high}", low=figures(values.min()), high=figures(values.max()))

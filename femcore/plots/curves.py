@@ -1,4 +1,4 @@
-"""Histories, energies, loops and capacity curves."""
+"""Histories, energies and loops."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from femcore.errors import InputError, unknown
 from femcore.motions.motion import Motion
 from femcore.plots import panels
-from femcore.plots.series import check_table, draw_curves, legend_if_needed
+from femcore.plots.series import check_table, draw_curves
 from femcore.plots.steps import case_caption
 from femcore.plots.words import figures, say, with_unit
 from femcore.results.case import CaseResult
@@ -103,13 +103,4 @@ def hysteresis(
         _hinge_units(ax, table)
     ax.axhline(0, color=panels.GREY, linewidth=0.6, zorder=1)
     ax.axvline(0, color=panels.GREY, linewidth=0.6, zorder=1)
-    return ax
-
-
-def capacity(source: CaseResult | Table, *, point: float | None = None, ax: Axes | None = None) -> Axes:
-    """A pushover's base shear against its displacement, with the performance ``point`` at that displacement."""
-    table = source.table("capacity") if isinstance(source, CaseResult) else source
-    check_table(table, "results['PUSH'].capacity()")
-    ax = draw_curves(ax, table, "Displacement", ["BaseShear"], "Step")
-    legend_if_needed(ax)
     return ax

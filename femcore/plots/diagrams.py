@@ -78,7 +78,8 @@ def _write_peaks(canvas: Canvas, member: Ints, base: Floats, curves: Floats, sid
     rows, values = np.tile(np.arange(len(member)), len(curves)), curves.ravel()
     order = np.argsort(-np.abs(values).round(12), kind="stable")
     peaks = order[np.sort(np.unique((2 * member[rows] + (values > 0))[order], return_index=True)[1])]
-    peaks = peaks[np.abs(values[peaks]) > 0.05 * np.abs(values).max()][: 12 if canvas.view.normal is None else 150]
+    peaks = peaks[np.abs(values[peaks]) > 0.05 * np.abs(values).max()]
+    peaks = peaks[: 12 if canvas.view.normal is None or len(np.unique(member)) > _CROWD else None]
     at, rises = base[rows[peaks]], values[peaks, None] * sides[rows[peaks]]
     colours = [panels.BLUE if value > 0 else panels.RED for value in values[peaks]]
     canvas.notes(at + rises, [figures(value) for value in values[peaks]], colours, at, rises)
@@ -100,15 +101,16 @@ def frame_forces(
     With no ``view``, a large structure is cut through the member that has the largest value.
     """
     chosen = chosen_case(results, case, "frame-forces")
-    geometry, quantity = Geometry.of(results), chosen.quantity("frame-forces")
+    quantity = chosen.quantity("frame-forces")
+    geometry = Geometry.in_step(results, chosen.name, quantity.steps[step_index(chosen, quantity, step)])
     curves, caption = _curves(chosen, quantity, component_index(quantity, component), step)
     member, share = geometry.stations(quantity.layout.rows)
     if view is None and at is None and len(geometry.members) > _CROWD and not own_plane(geometry):
         seen = _governing_view(geometry, member[np.abs(curves).max(axis=0).argmax()], _SIDES[component][0])
     else:
         seen = chosen_view(geometry, view, at)
-    if not (kept := seen.shows(geometry.members.ends)[member]).any():
-        raise InputError(f"no member lies in the cut at {seen.caption}; choose another")
+    if not (kept := (seen.shows(geometry.members.ends) & geometry.stands)[member]).any():
+        raise InputError(f"no member stands in the view ({seen.caption or caption}); choose another cut or step")
     canvas = canvas_on(ax, geometry, seen)
     member, curves, base = member[kept], curves[:, kept], geometry.along(member[kept], share[kept])
     usual = np.median(geometry.members.lengths[np.unique(member)])

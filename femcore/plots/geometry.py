@@ -12,6 +12,7 @@ from femcore.assembly.mesh import Mesh
 from femcore.assembly.selection import EVERYTHING, Selection
 from femcore.errors import InputError, unknown
 from femcore.model.model import Model
+from femcore.plots.staging import standing
 from femcore.results.results import Results
 from femcore.results.table import Table
 
@@ -39,6 +40,8 @@ class Geometry:
         self.faces = self._nodes(self.shells, "Joint1", "Joint2", "Joint3", "Joint4")
         self.shell = rows_of(self.shells["Shell"], self.selection.index["shells"])
         """That of each face."""
+        self.stands = np.ones(len(self.members), bool)
+        """For each member."""
         self.links = self._nodes(tables.get("mesh-links") or Table({}), "J", "I")
 
     @classmethod
@@ -48,6 +51,17 @@ class Geometry:
         if not isinstance(source, Model):
             raise InputError(f"give a model or its results, not {type(source).__name__}")
         return cls(source, Mesh(source).tables())
+
+    @classmethod
+    def in_step(cls, results: Results, case: str, step: object) -> "Geometry":
+        """Without what has not been built by then, or has been removed."""
+        own = cls.of(results)
+        if objects := standing(results.model, case, step):
+            own.stands, own.links = objects["frames"], own.links[objects["links"]]
+            bars, faces = own.stands[own.member], objects["shells"][own.shell]
+            own.bars, own.member, own.shares = own.bars[bars], own.member[bars], own.shares[bars]
+            own.faces, own.shell, own.shells = own.faces[faces], own.shell[faces], own.shells.take(faces)
+        return own
 
     def _nodes(self, table: Table, *columns: str) -> Ints:
         if not len(table):
@@ -64,7 +78,7 @@ class Geometry:
     def bay(self) -> float:
         """A usual member's length, by which symbols and diagrams are sized."""
         lengths = self.members.lengths
-        return float(np.median(lengths)) if len(lengths) else self.size / 5
+        return max(float(np.median(lengths)), self.size / 30) if len(lengths) else self.size / 5
 
     @cached_property
     def outlines(self) -> Ints:

@@ -113,7 +113,7 @@ def _draw(canvas: Canvas, arrows: Arrows, colour: str) -> None:
         [figures(size) for size in sizes[rows, peak[rows]]],
         colour,
         points[rows, peak[rows]],
-        -vectors[rows, peak[rows]],
+        1e-3 * longest * canvas.view.axes[0] - vectors[rows, peak[rows]],
     )
     label = say("moment") if arrows.moment else say("load")
     canvas.key(with_unit(label, canvas.geometry.model.units.label(arrows.dimension)), color=colour)
@@ -136,7 +136,7 @@ def draw_loads(canvas: Canvas, pattern: str) -> None:
     colours = {"F": panels.RED, "F·L": panels.PINK, "F/L": panels.BLUE, "F·L/L": panels.SKY, "F/L²": "#A87400"}
     for dimension, colour in colours.items():
         alike = [arrows for arrows in found if arrows.dimension == dimension]
-        points, vectors = (np.concatenate([arrows[part] for arrows in alike]) for part in (1, 2))  # type: ignore[misc]
+        points, vectors = (np.concatenate([arrows[part] for arrows in alike]) for part in (1, 2))
         _draw(canvas, alike[0]._replace(points=points, vectors=vectors), colour)
     if weight := patterns[pattern].self_weight:
         canvas.key(say("self-weight × {factor}", factor=figures(weight)), linestyle="none")

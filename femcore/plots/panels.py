@@ -14,6 +14,7 @@ from femcore.plots.words import literal
 # The palette of Okabe and Ito (2008), which stays distinct to the colour-blind.
 BLUE, RED, GREEN, ORANGE, PINK, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 INK, GREY, FAINT = "#26323C", "#8A949C", "#C8CED3"
+ALARM = "#C1121F"
 SERIES = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
 SMALL = 8
 """The size of notes and legends, in points."""
@@ -64,10 +65,10 @@ def name_axes(ax: Axes, x: str, y: str) -> None:
     ax.set_ylabel(literal(y))
 
 
-def next_style(ax: Axes) -> dict[str, Any]:
+def next_style(ax: Axes, **style: Any) -> dict[str, Any]:
     """A colour and dashes that no curve on the axes has yet."""
     turn, index = divmod(sum(line.get_gid() == "curve" for line in ax.lines), len(SERIES))
-    return {"color": SERIES[index], "linestyle": ("-", "--", ":", "-.")[turn % 4], "gid": "curve"}
+    return {"color": SERIES[index], "linestyle": ("-", "--", ":", "-.")[turn % 4], "gid": "curve"} | style
 
 
 def entry(name: object) -> str:

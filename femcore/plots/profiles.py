@@ -31,19 +31,23 @@ def _heights(rows: Table, storeys: Sequence[str]) -> Floats:
     )
 
 
-def _draw_limits(ax: Axes, limits: Sequence[float], table: Table, columns: Sequence[str]) -> None:
+def draw_limit(ax: Axes, limit: float, index: int, of: str = "", senses: Sequence[int] = (1,)) -> None:
+    label = panels.entry(say("limit {value}", value=figures(limit)) + f" ({of})" * bool(of))
+    for sense in senses:
+        line = ax.axvline(
+            sense * limit, color=panels.INK, linestyle=("--", "-.", ":")[index % 3], linewidth=1.1, gid="limit"
+        )
+        line.set_label(label if sense == senses[0] else None)
+
+
+def _senses(table: Table, columns: Sequence[str]) -> list[int]:
+    """The sides of zero on which there are values to limit."""
     values = np.nan_to_num(floats([table[column] for column in columns]))
-    senses = [sense for sense in (1, -1) if (sense * values > 0.02 * np.abs(values).max()).any()] or [1]
-    for index, limit in enumerate(limits):
-        style = {"color": panels.INK, "linestyle": ("--", "-.", ":")[index % 3], "linewidth": 1.1, "gid": "limit"}
-        for sense in senses:
-            label = say("limit {value}", value=figures(limit)) if sense == senses[0] else None
-            ax.axvline(sense * limit, label=label, **style)  # type: ignore[arg-type]
+    return [sense for sense in (1, -1) if (sense * values > 0.02 * np.abs(values).max()).any()] or [1]
 
 
-def storey_profile(source: Table, *columns: str, limit: float | Sequence[float] = (), ax: Axes | None = None) -> Axes:
+def storey_profile(table: Table, *columns: str, limit: float | Sequence[float] = (), ax: Axes | None = None) -> Axes:
     """Columns of a table by storey, such as drift ratios or shears, against one ``limit`` or several."""
-    table = source
     check_table(table, "results['EX'].storey_drifts()")
     if "Storey" not in table.columns:
         raise InputError(unknown("column", "Storey", table.columns))
@@ -52,12 +56,13 @@ def storey_profile(source: Table, *columns: str, limit: float | Sequence[float] 
     shared, curves = groups(table, "Storey", "Location", *shown)
     ax = panels.chart(ax, (4.8, 5.2))
     for group, rows in curves.items():
-        marker = {"marker": "" if "Location" in rows.columns else "o", "markersize": 3}
-        for column in shown:
+        marker = {"marker": "" if "Location" in rows.columns else "o", "markersize": 3 if len(storeys) > 2 else 7}
+        for column in checked_columns(rows, columns, shown):
             label = curve_label(group, column, shown)
-            ax.plot(rows[column], _heights(rows, storeys), label=label, **marker | panels.next_style(ax))
+            ax.plot(rows[column], _heights(rows, storeys), label=label, **panels.next_style(ax, **marker))
     ax.axvline(0, color=panels.GREY, linewidth=0.6, zorder=1)
-    _draw_limits(ax, np.atleast_1d(limit).tolist(), table, shown)
+    for index, value in enumerate(np.atleast_1d(limit)):
+        draw_limit(ax, abs(value), index, senses=_senses(table, shown))
     every = int(np.ceil(len(storeys) * _TICK_SPACING / panels.size_in_points(ax)[1]))
     ticks = range(len(storeys) - 1, -1, -every)
     ax.set_yticks(ticks, [literal(storeys[tick]) for tick in ticks], fontsize=panels.SMALL)

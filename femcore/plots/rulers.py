@@ -12,7 +12,7 @@ from femcore.plots.words import figures, with_unit
 
 _GAP = 0.04
 """From the structure to a ruler, as a share of the structure's size."""
-_TICK_SPACING = 38
+_TICK_SPACING = 28
 """In points."""
 
 
@@ -54,7 +54,7 @@ def draw_rulers(ax: Axes, view: View, xyz: Floats, length: str) -> Floats:
             lines.append((place, place + outward * 3 / scale))
             _write(ax, figures(tick), place, outward, 4)
         widest = max((len(figures(tick)) for tick in ticks), default=0)
-        room = 7 + 5 * widest * abs(outward[0]) + 10 * abs(outward[1])
+        room = 9 + 5.5 * widest * abs(outward[0]) + 10 * abs(outward[1])
         _write(ax, with_unit("XYZ"[axis], length), (start + end) / 2, outward, room)
     ax.add_collection(LineCollection(lines, colors=panels.GREY, linewidths=0.6, gid="rulers"), autolim=False)
     return edges.reshape(-1, 3)

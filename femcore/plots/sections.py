@@ -44,7 +44,7 @@ def section(model: Model, name: str, *, ax: Axes | None = None) -> Axes:
         sizes = np.sqrt(4 * group.area[solid] / np.pi) * (1 if group.role == "bar" else 0.6)
         places, colour = np.column_stack((group.z, group.y))[solid], _COLOURS[group.role]
         style = {"offsets": places, "offset_transform": ax.transData, "facecolors": colour, "gid": group.role}
-        ax.add_collection(EllipseCollection(sizes, sizes, 0, units="xy", **style), autolim=False)  # type: ignore[arg-type]
+        ax.add_collection(EllipseCollection(sizes, sizes, 0, units="xy", **style), autolim=False)
         ax.update_datalim(places)
         label = panels.entry(f"{say(group.role)}, {group.law.name}")
         keys[label] = Line2D([], [], linestyle="none", marker="o", color=colour, label=label)

@@ -108,7 +108,7 @@ def draw_curves(ax: Axes | None, table: Table, x: str, columns: Sequence[str], *
     for group, rows in curves.items():
         for column in columns:
             label = curve_label(group, column, columns)
-            ax.plot(rows[x], rows[column], label=label, **{"linewidth": 1.2} | panels.next_style(ax) | style)
+            ax.plot(rows[x], rows[column], label=label, **panels.next_style(ax, **{"linewidth": 1.2} | style))
     panels.name_axes(ax, axis_name(table, x), axis_name(table, *columns))
     panels.title(ax, shared)
     legend_if_needed(ax)

@@ -37,9 +37,9 @@ class Shape(NamedTuple):
 
     @classmethod
     def of(cls, results: Results, case: CaseResult, step: Step) -> "Shape":
-        geometry, quantity = Geometry.of(results), case.quantity(_TABLE)
+        quantity = case.quantity(_TABLE)
         index = step_index(case, quantity, step)
-        moved = quantity.values[index]
+        geometry, moved = Geometry.in_step(results, case.name, quantity.steps[index]), quantity.values[index]
         # Extremes do not occur together, and a member that has yielded does not follow its joints' rotations.
         if is_peak(quantity, index) or (case.kind == "nonlinear" and "frame-deflections" not in case.tables):
             bars = moved[geometry.bars, :3]

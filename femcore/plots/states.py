@@ -14,7 +14,7 @@ from femcore.plots.views import Cut, Sight, chosen_view
 from femcore.plots.words import say
 from femcore.results.results import Results
 
-SEVERITY = (panels.GREY, panels.BLUE, panels.GREEN, panels.ORANGE, "#C1121F")
+SEVERITY = (panels.GREY, panels.BLUE, panels.GREEN, panels.ORANGE, panels.ALARM)
 """From sound to failed."""
 _INSET = 0.08
 """Hinges are drawn at least this share of the length from a joint, so that those which meet there stay apart."""
@@ -43,8 +43,9 @@ def hinges(
     if by not in ("State", "Level"):
         raise InputError(unknown("measure", by, ("State", "Level")))
     chosen = chosen_case(results, case, "hinges")
-    geometry, quantity = Geometry.of(results), chosen.quantity("hinges")
+    quantity = chosen.quantity("hinges")
     index = step_index(chosen, quantity, step)
+    geometry = Geometry.in_step(results, chosen.name, quantity.steps[index])
     # A suite's mean state lies between two, and is drawn as the worse.
     state, level = (np.ceil(quantity.values[index, :, component_index(quantity, name)]) for name in ("State", "Level"))
     places, which = np.unique(np.column_stack(geometry.stations(quantity.layout.rows)), axis=0, return_inverse=True)
@@ -53,9 +54,11 @@ def hinges(
     points = geometry.along(member, floats(np.clip(places[:, 1], _INSET, 1 - _INSET)))
     canvas = canvas_on(ax, geometry, chosen_view(geometry, view, at))
     draw_ghost(canvas, panels.GREY)
-    shown = canvas.view.shows(geometry.members.ends)[member]
+    shown = (canvas.view.shows(geometry.members.ends) & geometry.stands)[member]
     for rank, (name, colour) in enumerate(zip(_hinge_classes(by), SEVERITY, strict=True)):
         own, size = shown & (worst == rank), (1.5 + 3 * canvas.weight) * (1 if rank else 0.45)
         style = {"marker": "ooDsX"[rank], "color": colour, "markersize": size, "markeredgewidth": 0}
-        canvas.marks(f"hinges {rank}", points[own], None, f"{name} ({own.sum()})", **style)
+        canvas.marks(
+            f"hinges {rank}", points[own], geometry.members.ends[member[own], 0], f"{name} ({own.sum()})", **style
+        )
     return canvas.finish(step_caption(chosen, quantity, index), heading=say("Hinges"))

@@ -25,13 +25,17 @@ def _draw_unmeshed(canvas: Canvas, surfaces: Surfaces) -> None:
     canvas.lines("load-only", surfaces.xyz[surfaces.edges[bare]], panels.SKY, 0.6 * canvas.weight)
 
 
-def _draw_crossings(canvas: Canvas) -> None:
-    """The columns of a plan."""
+def _draw_crossings(canvas: Canvas, surfaces: Surfaces) -> None:
+    """The columns and walls of a plan."""
     ends, view = canvas.geometry.xyz[canvas.geometry.bars], canvas.view
     if view.normal == 2:
         end_on = lengths_of(np.diff(canvas.seen(ends)[..., :2], axis=1))[:, 0] <= canvas.geometry.selection.tolerance
         size = 1.5 + 2 * canvas.weight
         canvas.marks("crossings", ends[end_on].reshape(-1, 3), marker="s", color=panels.INK, markersize=size)
+        geometry = canvas.geometry
+        walls = geometry.faces[surfaces.upright[geometry.shell]]
+        edges = np.stack((walls, np.roll(walls, 1, axis=1)), axis=2).reshape(-1, 2)
+        canvas.lines("walls", geometry.xyz[edges], panels.INK, 1 + 1.5 * canvas.weight)
 
 
 def _draw_local_axes(canvas: Canvas, middles: Floats, axes: Floats) -> None:
@@ -82,7 +86,7 @@ def model(
     surfaces = Surfaces(geometry.model, geometry.selection)
     _draw_unmeshed(canvas, surfaces)
     draw_body(canvas, geometry.xyz, panels.INK if loads is None else panels.GREY, mesh=mesh)
-    _draw_crossings(canvas)
+    _draw_crossings(canvas, surfaces)
     if supports:
         draw_supports(canvas)
     if loads is not None:

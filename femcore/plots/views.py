@@ -38,7 +38,7 @@ class View:
         turn, rise = np.radians((self.azimuth, self.elevation))
         right = (-np.sin(turn), np.cos(turn), 0.0)
         towards = (np.cos(turn) * np.cos(rise), np.sin(turn) * np.cos(rise), np.sin(rise))
-        return floats(np.round((right, np.cross(towards, right), towards), 15))
+        return floats(np.vstack((right, np.cross(towards, right), towards)).round(15))
 
     def shows(self, points: Floats) -> Flags:
         """Which objects, shaped (objects, points, 3), lie wholly in the cut."""

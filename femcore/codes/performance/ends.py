@@ -245,6 +245,12 @@ class Ends:
         """(members, 2, 2): each end's strength under +M3 and under -M3, with no axial force."""
         return np.stack([self.moment_capacity(0.0, (0.0, sign)) for sign in (1, -1)], axis=2)
 
+    def places(self) -> Table:
+        """The coordinates of each member's joints, or of the middle of a pier's bottom and top."""
+        xyz = np.where(self.is_pier[:, None, None], self.faces, self.building.mesh.xyz[self.joints])
+        columns = dict(zip((axis + end for end in "IJ" for axis in "XYZ"), xyz.reshape(-1, 6).T, strict=True))
+        return Table({"Member": self.names} | columns, dict.fromkeys(columns, self.building.model.units.length))
+
     def labels(self) -> dict[str, Any]:
         """The first columns of a table of the members."""
         return {

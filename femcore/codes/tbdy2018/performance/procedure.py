@@ -178,6 +178,7 @@ def _judge(setting: Setting, demand: Peaks, coupled: Flags) -> None:
     findings.check(verdicts.checks(setting.target, clause, rules.source("shear_gain", "shear_loss")))
     findings.table("storeys", "Each storey's shares of members in each state", verdicts.storeys())
     findings.table("members", "Each member's demands and state", verdicts.members())
+    findings.places = ends.places()
 
 
 def assess(design: TBDY2018Assessment, model: Model, started: Started = None) -> Assessment:

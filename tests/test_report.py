@@ -16,6 +16,7 @@ from python_calamine import CalamineWorkbook
 from reports import NAMES, Page, awkwardly_named, every_kind, portal
 
 import femcore as fc
+from femcore.codes import tbdy2018
 from femcore.codes.assessment import Assessment
 from femcore.codes.checks import at_most, not_checked
 from femcore.errors import FemcoreWarning, InputError
@@ -42,7 +43,7 @@ def test_a_cantilevers_numbers(page):
     assert period == pytest.approx(2 * math.pi * math.sqrt(10 * 3**3 / (3 * 2e4)), abs=1e-4)
     assert [float(cell) for cell in tables["results-3", "Capacity curve"][-1][:3]] == [12, 0.12, 100]
     # It yields at 0.045 m, so its hinge has turned by 0.025: past the first limit only.
-    assert tables["results-3", "Number of hinges in each state"][-1] == list(("12", *"01000100"))
+    assert tables["results-3", "Number of hinges in each state"][-1] == ["12", *"01000100"]
 
 
 def test_every_kind_of_case_in_both_languages(page):
@@ -117,7 +118,7 @@ def test_printed_numbers_keep_their_figures():
 
 
 def test_the_design_checks_are_in_turkish():
-    words, site = Words("tr"), fc.TBDY2018Site("ZC", DD2=(0.88, 0.24), DD3=(0.35, 0.1))
+    words, site = Words("tr"), tbdy2018.Site("ZC", DD2=(0.88, 0.24), DD3=(0.35, 0.1))
     for procedure in (
         fc.TBDY2018Design(site=site, system="A11", dead="G"),
         fc.TDY2007Design(zone=1, soil="Z2", system="frames", dead="G"),

@@ -37,7 +37,9 @@ class Shape(NamedTuple):
 
     @classmethod
     def of(cls, results: Results, case: CaseResult, step: Step) -> "Shape":
-        return cls.at(Geometry.of(results), case, step_index(case, case.quantity(_TABLE), step))
+        quantity = case.quantity(_TABLE)
+        index = step_index(case, quantity, step)
+        return cls.at(Geometry.in_step(results, case.name, quantity.steps[index]), case, index)
 
     @classmethod
     def at(cls, geometry: Geometry, case: CaseResult, index: int) -> "Shape":

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from femcore.model.nonlinear_cases import Staged
 from femcore.plots.geometry import Geometry, rows_of
 from femcore.plots.shapes import Shape
+from femcore.plots.staging import standing
 from femcore.report.cases import SHAPES
 from femcore.report.cells import significant
 from femcore.report.definitions import kind_of
@@ -51,16 +51,12 @@ class Scene:
         held = (case.quantity("reactions") for case in self._results.values() if "reactions" in case.tables)
         return sorted({self._index[name] for reactions in held for name in reactions.layout.rows["Joint"]})
 
-    def _idle(self, case: CaseResult, step: int) -> Any:
-        """The lines and faces that carry no force at all, as those do that are not built yet."""
-        flags = []
-        for label, owners in (("Frame", self._wire.member), ("Shell", self._geometry.shell)):
-            working = owners
-            if (name := f"{label.lower()}-forces") in case.tables:
-                forces, index = case.quantity(name), self._geometry.selection.index[f"{label.lower()}s"]
-                working = rows_of(forces.layout.rows[label][forces.values[step].any(axis=1)], index)
-            flags.append(~np.isin(owners, working))
-        return np.concatenate(flags)
+    def _absent(self, case: CaseResult, step: Any) -> dict[str, str]:
+        """A flag for each line, face and link that has not been built by then, or has been removed."""
+        if not (built := standing(self._results.model, case.name, step)):
+            return {}
+        flags = (built["frames"][self._wire.member], built["shells"][self._geometry.shell], built["links"])
+        return {"absent": _packed(~np.concatenate(flags), "u1")}
 
     def _step(self, label: str, shape: Shape) -> dict[str, Any]:
         moved, largest = np.nan_to_num(self._wire.spread(shape.nodes, shape.bars)), shape.largest
@@ -96,7 +92,7 @@ class Scene:
             for index in chosen
         ]
         for step, index in zip(steps, chosen, strict=True):
-            step |= {"idle": _packed(self._idle(case, index), "u1")} if isinstance(record, Staged) else {}
+            step |= self._absent(case, moved.steps[index])
         status = "failed" if case.name in self._results.failures else case.status
         tags = [self._say(word) for word in (kind_of(record), status) if word and word != FINISHED]
         bounds = tuple(moved.steps) == ENVELOPE or magnitudes_only(case, moved)

@@ -34,11 +34,11 @@ function paintShells(pen, nodes, elements, [x, y], colour, filled) {
   }
 }
 
-function paintStructure(pen, mesh, screen, { surfaces, idle, draft }) {
+function paintStructure(pen, mesh, screen, { surfaces, absent, draft }) {
   const count = mesh.frames.length / 2;
-  const frames = sliced(mesh.frames, 2, screen[2], (element) => !idle?.[element]);
+  const frames = sliced(mesh.frames, 2, screen[2], (element) => !absent?.[element]);
   const shells = (upright) =>
-    sliced(mesh.shells, 4, screen[2], (n) => surfaces && mesh.upright[n] === upright && !idle?.[count + n]);
+    sliced(mesh.shells, 4, screen[2], (n) => surfaces && mesh.upright[n] === upright && !absent?.[count + n]);
   const [slabs, walls] = [shells(false), shells(true)];
   const width = mesh.names.length > 1000 || draft ? 1 : 1.6;
   for (let slice = 0; slice < SLICES; slice++) {
@@ -46,7 +46,8 @@ function paintStructure(pen, mesh, screen, { surfaces, idle, draft }) {
     paintShells(pen, mesh.shells, walls[slice], screen, "rgba(214, 160, 110, 0.6)", !draft);
     strokeLines(pen, mesh.frames, frames[slice], screen, `hsl(212, 50%, ${70 - (55 * slice) / (SLICES - 1)}%)`, width);
   }
-  strokeLines(pen, mesh.links, every(mesh.links, 2), screen, "#8a3ffc", 2.5);
+  const links = every(mesh.links, 2).filter((link) => !absent?.[count + mesh.upright.length + link]);
+  strokeLines(pen, mesh.links, links, screen, "#8a3ffc", 2.5);
 }
 
 function every(nodes, size) {
@@ -65,12 +66,12 @@ function paintSupports(pen, nodes, [x, y]) {
 }
 
 // The worst are drawn last.
-function paintHinges(pen, mesh, hinges, { grades, colours }, idle, [x, y]) {
+function paintHinges(pen, mesh, hinges, { grades, colours }, absent, [x, y]) {
   const radius = hinges.length > 1500 ? 2.5 : 4;
   colours.forEach((colour, grade) => {
     Object.assign(pen, { fillStyle: colour });
     hinges.forEach(([element, t], hinge) => {
-      if (grades[hinge] !== grade || idle?.[element]) return;
+      if (grades[hinge] !== grade || absent?.[element]) return;
       const [i, j] = [mesh.frames[2 * element], mesh.frames[2 * element + 1]];
       pen.beginPath();
       pen.arc(x[i] + t * (x[j] - x[i]), y[i] + t * (y[j] - y[i]), grade ? radius : 0.6 * radius, 0, 2 * Math.PI);

@@ -38,8 +38,8 @@ async function readStep(step, levels) {
     sum = differences[n] + (n % (moves.length / 3) ? sum : 0);
     moves[n] = (sum * step.largest) / levels;
   }
-  const [grades, idle] = await Promise.all([step.grades, step.idle].map((text) => text && unpack(text, Uint8Array)));
-  return { ...step, moves, grades, idle };
+  const [grades, absent] = await Promise.all([step.grades, step.absent].map((text) => text && unpack(text, Uint8Array)));
+  return { ...step, moves, grades, absent };
 }
 
 function largestStep(steps) {
@@ -95,9 +95,9 @@ function paint(swing = 1, draft = false, density = window.devicePixelRatio) {
   }
   view.screen = project(view.step ? mesh.xyz.map((value, n) => value + factor * view.step.moves[n]) : mesh.xyz);
   paintSupports(pen, mesh.supports, view.screen);
-  paintStructure(pen, mesh, view.screen, { surfaces: byId("surfaces").checked, idle: view.step?.idle, draft });
+  paintStructure(pen, mesh, view.screen, { surfaces: byId("surfaces").checked, absent: view.step?.absent, draft });
   const hinges = hingeGrades();
-  if (hinges) paintHinges(pen, mesh, view.choice.hinges, hinges, view.step.idle, view.screen);
+  if (hinges) paintHinges(pen, mesh, view.choice.hinges, hinges, view.step.absent, view.screen);
   paintAxes(pen, camera.axes(), height);
 }
 

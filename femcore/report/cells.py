@@ -14,6 +14,8 @@ NOISE = 1e-9
 _MIXED = ("Value", "Limit", "Ours", "Theirs", "femcore", "Target", "Least", "Greatest")
 """Columns whose rows are different quantities."""
 _BOUNDED = ("Value", "Limit")
+_LONG = 20
+"""Text with more letters may take several lines."""
 _WIDEST_SPREAD = 30
 TONES = {
     **dict.fromkeys(("passes", "ok"), "good"),
@@ -28,6 +30,12 @@ class Column(NamedTuple):
     style: str
     cells: list[tuple[str, str]]
     """Each one's text and tone."""
+
+    @property
+    def letters(self) -> int:
+        """The least width, by which a table's type is made small enough for the paper."""
+        longest = 14 if self.style == "long" else max(len(text) for text, _ in self.cells)
+        return 2 + max(longest, len(self.unit), *(len(word) + 1 for word in self.title.split()))
 
 
 def significant(value: float, digits: int = 4) -> str:
@@ -55,11 +63,12 @@ def _numbers(listing: Listing, name: str) -> list[str]:
     alike = [other for other in table.columns if unit and table.units.get(other) == unit] if listing.aligned else []
     sizes, largest = _sizes(values), max(_sizes(table[other]).max(initial=0) for other in [name, *alike])
     even = listing.aligned or (sizes > largest / _WIDEST_SPREAD).all()
-    if name in _MIXED or not even or not 1e-5 < largest < 1e8 or (sizes == sizes.round()).all():
+    if name in _MIXED or not even or not 1e-5 < largest < 1e8:
         noise = NOISE * largest if listing.aligned and name not in _MIXED else 0
         return [significant(0.0 if abs(value) < noise else value, listing.digits) for value in values.tolist()]
     anchor = largest if listing.aligned else sizes.min()
     decimals = max(listing.digits - 1 - math.floor(math.log10(anchor * 0.999)), 0)
+    decimals = next((own for own in range(decimals) if np.allclose(sizes, sizes.round(own), 1e-12, 0)), decimals)
     return [f"{value:z.{decimals}f}" if math.isfinite(value) else significant(value) for value in values.tolist()]
 
 
@@ -81,7 +90,7 @@ def _column(listing: Listing, name: str, say: Callable[[str], str]) -> Column:
     texts = [_text(value) for value in values]
     prose = name in listing.prose
     cells = [(say(text), TONES.get(text, "")) if prose else (text, "") for text in texts]
-    return Column(say(name), unit, "long" if max(len(text) for text, _ in cells) > 22 else "", cells)
+    return Column(say(name), unit, "long" if max(len(text) for text, _ in cells) > _LONG else "", cells)
 
 
 def columns(listing: Listing, say: Callable[[str], str]) -> list[Column]:

@@ -3,10 +3,12 @@
 import base64
 import zlib
 from collections.abc import Callable, Iterator
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from femcore.model.nonlinear_cases import Staged
 from femcore.plots.geometry import Geometry, rows_of
 from femcore.plots.shapes import Shape
 from femcore.plots.staging import standing
@@ -46,14 +48,15 @@ class Scene:
         self._results, self._say, self._geometry = results, say, Geometry.of(results)
         self._wire, self._index = Wireframe(self._geometry), self._geometry.index
         self._most = int(np.clip(_POINTS_A_CASE // len(self._wire.points), _FEWEST_STEPS, _MOST_STEPS))
+        self._absent = cache(self._not_standing)
 
     def _supports(self) -> list[int]:
         held = (case.quantity("reactions") for case in self._results.values() if "reactions" in case.tables)
         return sorted({self._index[name] for reactions in held for name in reactions.layout.rows["Joint"]})
 
-    def _absent(self, case: CaseResult, step: Any) -> dict[str, str]:
+    def _not_standing(self, case: str, step: Any) -> dict[str, str]:
         """A flag for each line, face and link that has not been built by then, or has been removed."""
-        if not (built := standing(self._results.model, case.name, step)):
+        if not (built := standing(self._results.model, case, step)):
             return {}
         flags = (built["frames"][self._wire.member], built["shells"][self._geometry.shell], built["links"])
         return {"absent": _packed(~np.concatenate(flags), "u1")}
@@ -92,7 +95,7 @@ class Scene:
             for index in chosen
         ]
         for step, index in zip(steps, chosen, strict=True):
-            step |= self._absent(case, moved.steps[index])
+            step |= self._absent(case.name, moved.steps[index] if isinstance(record, Staged) else None)
         status = "failed" if case.name in self._results.failures else case.status
         tags = [self._say(word) for word in (kind_of(record), status) if word and word != FINISHED]
         bounds = tuple(moved.steps) == ENVELOPE or magnitudes_only(case, moved)

@@ -9,6 +9,7 @@ from femcore.errors import InputError, unknown
 
 LANGUAGES = ("en", "tr")
 _SLOT = re.compile(r"\{(\w+)\}")
+_WRAPPER = re.compile(r"^\{phrase\}, |: \{phrase\}$")
 
 
 def _pattern(english: str) -> re.Pattern[str]:
@@ -27,9 +28,9 @@ def catalogue(lang: str) -> dict[str, str]:
 
 @cache
 def _patterns(lang: str) -> list[tuple[re.Pattern[str], str]]:
-    """Endings such as ", at most" come off first. After them the most particular pattern wins."""
+    """What only wraps a phrase comes off first. After that the most particular pattern wins."""
     slotted = filter(_SLOT.search, catalogue(lang))
-    ordered = sorted(slotted, key=lambda key: (not key.startswith("{phrase}, "), -len(_SLOT.sub("", key))))
+    ordered = sorted(slotted, key=lambda key: (not _WRAPPER.search(key), -len(_SLOT.sub("", key))))
     return [(_pattern(key), catalogue(lang)[key]) for key in ordered]
 
 

@@ -11,6 +11,7 @@ from .codes.tbdy2018.pendulum import PendulumBars, PendulumRoof, SandwichPanel, 
 from .codes.tbdy2018.records import tbdy2018_scaling
 from .codes.tbdy2018.spectrum import TBDY2018Spectrum
 from .codes.tdy2007.design import TDY2007Design
+from .codes.tdy2007.existing.records import TDY2007Assessment
 from .codes.tdy2007.lateral import TDY2007LateralLoad
 from .codes.tdy2007.laws import TDY2007Concrete, TDY2007Steel
 from .codes.tdy2007.records import tdy2007_scaling
@@ -249,6 +250,7 @@ __all__ = [
     "TBDY2018LateralLoad",
     "TBDY2018Spectrum",
     "TBDY2018Steel",
+    "TDY2007Assessment",
     "TDY2007Concrete",
     "TDY2007Design",
     "TDY2007LateralLoad",

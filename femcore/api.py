@@ -17,6 +17,7 @@ from femcore.codes.tdy2007 import design as tdy2007_design
 from femcore.codes.tdy2007 import lateral as tdy2007_lateral
 from femcore.codes.tdy2007 import laws as tdy2007_laws
 from femcore.codes.tdy2007 import spectrum as tdy2007_spectrum
+from femcore.codes.tdy2007.existing import records as tdy2007_existing
 from femcore.errors import FemcoreWarning, InputError
 from femcore.files import PathLike
 from femcore.formats.records import function as record_function
@@ -72,6 +73,7 @@ RECORD_MODULES = (
     tbdy2018_laws,
     tbdy2018_spectrum,
     tdy2007_design,
+    tdy2007_existing,
     tdy2007_lateral,
     tdy2007_laws,
     tdy2007_spectrum,

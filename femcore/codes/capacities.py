@@ -64,9 +64,13 @@ def box_corners(high: Floats, low: Floats) -> Floats:
 
 
 class Capacities:
-    """``concrete`` and ``steel`` make the laws that replace the model's, for every section with ``Reinforcement``."""
+    """``concrete`` and ``steel`` make the laws that replace the model's, for every section with ``Reinforcement``.
 
-    def __init__(self, model: Model, concrete: NewLaw, steel: NewLaw) -> None:
+    The nominal strength is where the concrete's face reaches ``concrete_strain``.
+    """
+
+    def __init__(self, model: Model, concrete: NewLaw, steel: NewLaw, concrete_strain: float = 0.0035) -> None:
+        self._concrete_strain = concrete_strain
         self.model, self._analyses = model.copy(), dict[str, SectionAnalysis]()
         self.steel: dict[str, Reinforcement] = {}
         """By section, for those whose materials have a strength."""
@@ -87,7 +91,7 @@ class Capacities:
 
     def analysis(self, section: str) -> SectionAnalysis:
         if section not in self._analyses:
-            self._analyses[section] = SectionAnalysis(self.model, section)
+            self._analyses[section] = SectionAnalysis(self.model, section, concrete_strain=self._concrete_strain)
         return self._analyses[section]
 
     def surface(self, section: str) -> InteractionSurface:

@@ -1,8 +1,8 @@
 """Single-mode pushover: the modal capacity diagram, and the structure's state at each earthquake's demand."""
 
 import math
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from femcore.codes.performance.displacement import Demand, Fit, Hazard, bilinear
 from femcore.codes.study import Study
 from femcore.errors import AnalysisError
 from femcore.model.cases import Modal
+from femcore.model.model import Model
 from femcore.model.nonlinear_cases import Pushover
 from femcore.results.nonlinear import NonlinearResult
 from femcore.results.table import Table
@@ -42,6 +43,7 @@ DIRECTIONS = tuple(Direction(axis, sign) for axis in (0, 1) for sign in (1, -1))
 class DominantMode(NamedTuple):
     """The mode with the most mass along an axis, of the structure as gravity leaves it."""
 
+    gravity: str
     modal: Modal
     axis: int
     number: int
@@ -62,10 +64,15 @@ class DominantMode(NamedTuple):
 
 
 def dominant_mode(
-    study: Study, building: Building, gravity: str, axis: int, mass_source: str | None = None
+    study: Study,
+    building: Building,
+    gravity: str,
+    axis: int,
+    mass_source: str | None = None,
+    modal: Modal | None = None,
 ) -> DominantMode:
-    """``gravity`` names the nonlinear static case that the earthquake comes after."""
-    modal = Modal(f"MODAL after {gravity}", mass_ratio=_MASS_RATIO, after=gravity, mass_source=mass_source)
+    """``gravity`` names the nonlinear static case that the earthquake comes after. ``modal`` gives other modes."""
+    modal = modal or Modal(f"MODAL after {gravity}", mass_ratio=_MASS_RATIO, after=gravity, mass_source=mass_source)
     study[study.case(modal)]
     modes: Modes = study.run.states[modal.name]
     mesh, shapes = study.run.mesh, modes.structure.equations.spread(modes.shapes)
@@ -77,7 +84,7 @@ def dominant_mode(
     factor, roof = float(modes.participation[index, axis]), np.zeros(shapes.shape[1:])
     roof[top, axis] = masses[top] if masses[top].any() else 1.0
     ratio, period = float(shares[index] / above.sum()), float(modes.periods[index])
-    return DominantMode(modal, axis, index + 1, period, factor**2, ratio, factor * shapes[index], roof / roof.sum())
+    return DominantMode(gravity, modal, axis, index + 1, period, factor**2, ratio, factor * shapes[index], roof / roof.sum())
 
 
 class Point(NamedTuple):
@@ -89,6 +96,7 @@ class Point(NamedTuple):
     """One step: at the demand, or the last that stood."""
     path: NonlinearResult
     """Every step up to there."""
+    step: int
     falling: bool
     """Whether the diagram slopes down there."""
     failure: str = ""
@@ -99,6 +107,16 @@ class Push(NamedTuple):
     """In the order of the hazards."""
     capacity: Table
     demand: Table
+
+
+class Diagram(Protocol):
+    """A modal capacity diagram that grows until there is a ``failure``."""
+
+    Sd: Floats
+    Sa: Floats
+    failure: str
+
+    def advance(self, Sd: float) -> None: ...
 
 
 class _Pusher:
@@ -128,35 +146,39 @@ class _Pusher:
         status = "stopped" if self.failure else None
         state, path = (self.course.result(steps, status) for steps in (self.steps[-1:], list(self.steps)))
         falling = len(self.Sa) > 1 and bool(self.Sa[-1] < self.Sa[-2] * (1 - 1e-6))
-        return Point(hazard, demand, state, path, falling, self.failure)
+        return Point(hazard, demand, state, path, len(self.steps) - 1, falling, self.failure)
 
 
-def _reach(pusher: _Pusher, period: float, hazard: Hazard, gravity: float, fit: Fit, steps: int) -> Demand:
+def reach(diagram: Diagram, period: float, hazard: Hazard, gravity: float, fit: Fit, steps: int) -> Demand:
     """The demand depends on the diagram up to itself alone, so it is closed in on from below, with no second push."""
     while True:
-        demand, here = demand_on(pusher.Sd, pusher.Sa, period, hazard, gravity, fit), pusher.Sd[-1]
+        demand, here = demand_on(diagram.Sd, diagram.Sa, period, hazard, gravity, fit), diagram.Sd[-1]
         gap, longest = demand.Sd - here, demand.Sd / steps
-        if pusher.failure or gap <= (1e-9 if period >= hazard.TB else SETTLED) * demand.Sd:
+        if diagram.failure or gap <= (1e-9 if period >= hazard.TB else SETTLED) * demand.Sd:
             return demand
-        pusher.advance(here + min(longest, gap if period >= hazard.TB else gap / 2))
+        diagram.advance(here + min(longest, gap if period >= hazard.TB else gap / 2))
 
 
-def _tables(
-    study: Study, mode: DominantMode, direction: Direction, pusher: _Pusher, points: Sequence[Point]
+class Reached(NamedTuple):
+    """A demand, and the diagram's step that meets it, if one does."""
+
+    hazard: Hazard
+    demand: Demand
+    step: int | None
+
+
+def diagram_tables(
+    model: Model, mode: DominantMode, direction: Direction, curve: Floats, points: Iterable[Reached]
 ) -> tuple[Table, Table]:
-    g, label = study.model.gravity, study.model.units.label
+    """``capacity`` and ``demand``, from rows of the roof's displacement, the base shear, Sd and Sa."""
+    g, label, rows = model.gravity, model.units.label, []
     units = {name: unit if unit in ("g", "s") else label(unit) for name, unit in (_POINT_UNITS | _CURVE_UNITS).items()}
-    curve = np.column_stack((pusher.Sd * abs(mode.roof_factor), pusher.Sa * mode.mass, pusher.Sd, pusher.Sa / g))
-    rows = []
-    for point in points:
-        Sae, Sde, ay, Ry, CR = point.demand
-        reached = curve[len(point.path.quantity("base-reactions").steps) - 1]
-        at = (
-            (point.demand.Sd * abs(mode.roof_factor), math.nan, point.demand.Sd, math.nan) if point.failure else reached
-        )
-        yielding = (ay / g, Ry) if math.isfinite(ay) else (math.nan, math.nan)
-        values = (mode.period, mode.mass_ratio, Sae / g, Sde, *yielding, CR, *at)
-        rows.append((str(direction), point.hazard.name, *values, "no" if point.failure else "yes"))
+    curve = curve / (1, 1, 1, g)
+    for hazard, demand, step in points:
+        at = (demand.Sd * abs(mode.roof_factor), math.nan, demand.Sd, math.nan) if step is None else curve[step]
+        yielding = (demand.ay / g, demand.Ry) if math.isfinite(demand.ay) else (math.nan, math.nan)
+        values = (mode.period, mode.mass_ratio, demand.Sae / g, demand.Sde, *yielding, demand.CR, *at)
+        rows.append((str(direction), hazard.name, *values, "no" if step is None else "yes"))
     return (
         Table.of_rows(("Direction", *_CURVE_UNITS), [(str(direction), *row) for row in curve], units),
         Table.of_rows(("Direction", "Hazard", *units, "Reached"), rows, units),
@@ -172,6 +194,7 @@ def pushed(
     fit: Fit = bilinear,
     steps: int = 40,
     beyond: float = 1.0,
+    modifiers: str | None = None,
 ) -> Push:
     """Push with the mode's inertia forces through each hazard's demand, and on to ``beyond`` times the last.
 
@@ -185,16 +208,20 @@ def pushed(
         f"PUSH {direction}",
         AXES[mode.axis],
         [sign * elastic * mode.roof_factor],
-        after=mode.modal.after,
+        after=mode.gravity,
+        modifiers=modifiers,
         mass_source=mode.modal.mass_source,
     )
+    study[mode.gravity]
     study.announce(case)
     pusher = _Pusher(study, mode, case, sign)
-    found = {own.name: pusher.point(own, _reach(pusher, mode.period, own, gravity, fit, steps)) for own in order}
+    found = {own.name: pusher.point(own, reach(pusher, mode.period, own, gravity, fit, steps)) for own in order}
     last = found[order[-1].name]
     for Sd in floats(np.linspace(1, beyond, math.ceil((beyond - 1) * steps / 2) + 1)[1:] * last.demand.Sd):
         if not pusher.failure:
             pusher.advance(Sd)
     study.record(case.with_checked(target=sign * last.demand.Sd * mode.roof_factor), last.state)
     points = [found[hazard.name] for hazard in hazards]
-    return Push(points, *_tables(study, mode, direction, pusher, points))
+    curve = np.column_stack((pusher.Sd * abs(mode.roof_factor), pusher.Sa * mode.mass, pusher.Sd, pusher.Sa))
+    reached = (Reached(own.hazard, own.demand, None if own.failure else own.step) for own in points)
+    return Push(points, *diagram_tables(study.model, mode, direction, curve, reached))

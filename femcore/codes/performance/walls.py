@@ -19,8 +19,11 @@ _DIVISIONS, _LENGTHS = 96, 48
 """Of the section, and of each shell's length."""
 
 
-def reinforced_piers(building: Building, capacities: Capacities) -> list[PierStorey]:
-    """Every wall of shells, storey by storey. One that cannot be given fibres is refused."""
+def reinforced_piers(building: Building, capacities: Capacities, *, with_frames: bool = False) -> list[PierStorey]:
+    """Every wall of shells, storey by storey. One that cannot be given fibres is refused.
+
+    The shells get all the fibres of a pier's section, so a caller that allows it ``with_frames`` must make those limp.
+    """
     piers, names = list(pier_storeys(building)), building.mesh.surfaces.names
     if building.shells(COUPLING).any():
         cure = "model them as frames with Reinforcement"
@@ -31,7 +34,7 @@ def reinforced_piers(building: Building, capacities: Capacities) -> list[PierSto
         label = f"pier '{pier.name}' in storey '{building.storeys[pier.storey]}'"
         if not pier.given or pier.given.section not in capacities.steel:
             raise InputError(f"{label} has no reinforcement; give it a PierSection whose section has Reinforcement")
-        if len(pier.frames):
+        if len(pier.frames) and not with_frames:
             raise InputError(f"{label} holds frames, which cannot share its fibres; make them a part of its shells")
         if set(sections[pier.shells]) - {"", pier.given.section}:
             raise InputError(f"a shell of {label} is also in a storey or pier of another section; divide it")

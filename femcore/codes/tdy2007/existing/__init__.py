@@ -1,0 +1,1 @@
+"""Chapter 7: the assessment and strengthening of existing buildings."""

@@ -1,0 +1,155 @@
+"""Chapter 7 from the model to its assessment, before and after any strengthening."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from femcore.codes.assessment import Assessment
+from femcore.codes.checks import Verdict
+from femcore.codes.procedure import Started
+from femcore.codes.tdy2007.existing import nonlinear
+from femcore.codes.tdy2007.existing.joints import Joints
+from femcore.codes.tdy2007.existing.levels import Damage, Judge, Judged, Shares, worst_level
+from femcore.codes.tdy2007.existing.linear import Linear
+from femcore.codes.tdy2007.existing.records import LINEAR, Measure, TDY2007Assessment
+from femcore.codes.tdy2007.existing.resistance import Resistance
+from femcore.codes.tdy2007.existing.setting import Existing
+from femcore.codes.tdy2007.existing.tables import COLLAPSE, LEVELS, ZONES
+from femcore.errors import FemcoreError
+from femcore.model.model import Model
+from femcore.model.references import check_references
+from femcore.results.table import Table
+
+BRITTLE, UNKNOWN = "brittle", "not known"
+_STATES = np.array([*ZONES, BRITTLE], object)
+_DIMENSIONS = dict.fromkeys(("MD", "ME", "MK"), "F·L") | dict.fromkeys(("ND", "NE", "NK", "N", "Ve", "Vr", "Vd"), "F")
+_DIMENSIONS |= {"Width": "L", "Rotation": "rad", "YieldCurvature": "1/L"} | dict.fromkeys(Shares._fields[:5], "%")
+_HEADINGS = {
+    "ends": "Each end of each member; N is positive in compression",
+    "joints": "Shear in the joints, in the direction that governs",
+    "infill": "Strengthened infill",
+    "members": "Each member's damage, in the direction that governs",
+    "storeys": "Shares of the beams by number, and of the columns by shear; and the worst zones",
+    "performance": "The building's performance, and that once its brittle members and joints are strengthened",
+}
+_NOTES = (
+    "The regulation's text was not consulted: chapter 7 follows a thesis that restates it.",
+    "A section's reinforcement holds along the whole member. Laps, anchorage and foundations are not assessed.",
+)
+
+
+class Chapter7:
+    """One state of the building. ``tables`` holds what was found."""
+
+    def __init__(self, existing: Existing) -> None:
+        self.existing, self._ends, resistance = existing, existing.ends, Resistance(existing)
+        self._joints = Joints(existing, resistance)
+        method = Linear if existing.design.method == LINEAR else nonlinear.METHODS[existing.design.method]
+        self._method = method(existing, resistance, self._joints)
+        self._parts: dict[str, list[Table]] = {name: [] for name in _HEADINGS}
+        damages, self._judge = list(self._method.damages()), Judge(existing, self._joints.storeys)
+        for hazard, target in existing.design.aims.items():
+            self._assess(hazard, target, [damage for damage in damages if damage.hazard == hazard])
+        self.tables = {name: Table.stacked(parts) for name, parts in self._parts.items() if sum(map(len, parts))}
+
+    def _add(self, name: str, columns: dict[str, Any]) -> None:
+        units = {own: self.existing.model.units.label(_DIMENSIONS[own]) for own in columns if own in _DIMENSIONS}
+        arrays = np.broadcast_arrays(*(np.array(own, object if isinstance(own, str) else None) for own in columns.values()))
+        self._parts[name].append(Table({own: array.ravel() for own, array in zip(columns, arrays, strict=True)}, units))
+
+    def _storey_names(self, numbers: Any) -> Any:
+        return np.array(self.existing.storeys, object)[np.asarray(numbers, int)]
+
+    def _add_details(self, damage: Damage) -> None:
+        case, panels = {"Hazard": damage.hazard, "Direction": damage.direction}, self.existing.works.panels
+        labels = {name: values[:, None] for name, values in self._ends.labels().items()}
+        self._add("ends", labels | case | {"End": ["I", "J"]} | damage.details | {"Zone": _STATES[damage.zones]})
+        columns = {"Panel": [own.name for own in panels], "Storey": self._storey_names([own.storey for own in panels])}
+        columns |= case | {"Width": [own.width for own in panels], "Vd": [own.strength for own in panels]}
+        self._add("infill", columns | damage.panel_details | {"State": _STATES[damage.panel_zones]})
+
+    def _add_members(self, hazard: str, damages: Sequence[Damage]) -> None:
+        zones, brittle = np.array([own.zones.max(axis=1) for own in damages]), np.array([own.brittle for own in damages])
+        states = np.where(brittle, len(ZONES), zones)
+        directions = np.array([own.direction for own in damages], object)
+        columns = {"Hazard": hazard, "Direction": directions[states.argmax(axis=0)]}
+        columns |= {"ShearRatio": np.max([own.shear_ratios for own in damages], axis=(0, 2))}
+        columns |= {"Zone": _STATES[zones.max(axis=0)], "State": _STATES[states.max(axis=0)]}
+        self._add("members", self._ends.labels() | columns)
+        Ve, Vr = (np.hstack(parts) for parts in zip(*(own.joints for own in damages), strict=True))
+        worst = np.arange(len(Ve)), (Ve / Vr).argmax(axis=1)
+        columns = {"Joint": self._joints.names, "Storey": self._storey_names(self._joints.storeys), "Hazard": hazard}
+        columns |= {"Direction": directions[worst[1] // 2], "Ve": Ve[worst], "Vr": Vr[worst]}
+        self._add("joints", columns | {"State": np.where(Ve[worst] > Vr[worst], BRITTLE, "sound")})
+
+    def _add_storeys(self, hazard: str, judged: Sequence[Judged]) -> None:
+        columns = {"Hazard": hazard, "Direction": [own.damage.direction for own in judged]}
+        columns |= {"Storey": self._storey_names([own.storey for own in judged])}
+        for name, values in zip(Shares._fields, zip(*(own.shares for own in judged), strict=True), strict=True):
+            columns[name] = _STATES[list(values)] if name.startswith("Worst") else values
+        self._add("storeys", columns | {"Level": [own.level for own in judged]})
+
+    def _assess(self, hazard: str, target: str, damages: Sequence[Damage]) -> None:
+        judged = [storey for damage in damages for storey in self._judge.storeys(damage)]
+        for damage in damages:
+            self._add_details(damage)
+        if damages:
+            self._add_members(hazard, damages)
+            self._add_storeys(hazard, judged)
+            self.existing.findings.check(self._judge.checks(hazard, target, judged))
+        lost = getattr(self._method, "lost", {}).get(hazard, set())
+        levels = [worst_level([LEVELS[0], *own]) for own in ([j.level for j in judged], [j.level_if_ductile for j in judged])]
+        if lost:
+            levels = [COLLAPSE if Verdict.FAILS in lost or own == COLLAPSE else UNKNOWN for own in levels]
+        row = {"Hazard": [hazard], "Target": target, "Level": levels[0], "IfNoneBrittle": levels[1]}
+        self._add("performance", row)
+
+
+def _counts(state: Chapter7, hazard: str) -> dict[str, Any]:
+    row = next(iter(state.tables["performance"].where(Hazard=hazard)))
+    found = {"level": row["Level"], "level if none is brittle": row["IfNoneBrittle"]}
+    found |= {f"period in {name}, s": f"{state.existing.period(axis):.3f}" for axis, name in enumerate("XY")}
+    for name, noun in (("members", None), ("joints", "joint"), ("infill", "infill panel")):
+        if (table := state.tables.get(name)) is None:
+            continue
+        table, worst = table.take(table["Hazard"] == hazard), dict[tuple[str, str], str]()
+        for own in sorted(table, key=lambda own: [*_STATES, own["State"]].index(own["State"])):
+            worst[noun or own["Role"], own[table.columns[0]]] = own["State"]
+        for (role, _), damage in sorted(worst.items(), key=lambda item: item[0][0]):
+            found[f"{role}s: {damage}"] = found.get(f"{role}s: {damage}", 0) + 1
+    return found
+
+
+def _side_by_side(before: Chapter7, after: Chapter7) -> Iterator[tuple[str, str, str, str]]:
+    for hazard in after.existing.design.aims:
+        old, new = _counts(before, hazard), _counts(after, hazard)
+        for name in sorted(old | new, key=lambda name: name.partition(":")[0] * (":" in name)):
+            yield hazard, name, str(old.get(name, 0)), str(new.get(name, 0))
+
+
+def _compare(after: Chapter7, model: Model, started: Started) -> Table | None:
+    """A building that cannot be assessed as it is may still pass once it is strengthened."""
+    findings = after.existing.findings
+    try:
+        before = Chapter7(Existing(after.existing.design, model, (), started))
+    except FemcoreError as error:
+        findings.notes.append(f"The building could not be assessed before its strengthening: {error}.")
+        return None
+    for name in ("members", "storeys"):
+        if name in before.tables:
+            findings.table(f"{name}-before", f"Before strengthening. {_HEADINGS[name]}", before.tables[name])
+    return Table.of_rows(("Hazard", "Quantity", "Before", "After"), _side_by_side(before, after))
+
+
+def assessed(design: TDY2007Assessment, model: Model, started: Started) -> Assessment:
+    check_references(model)
+    measures = model.all(Measure)
+    state = Chapter7(Existing(design, model, measures, started))
+    findings, comparison = state.existing.findings, _compare(state, model, started) if measures else None
+    for name, table in state.tables.items():
+        findings.table(name, _HEADINGS[name], table)
+    if comparison:
+        findings.table("strengthening", "Before and after strengthening", comparison)
+    findings.notes += _NOTES
+    return state.existing.assessment(f"TDY 2007, chapter 7, {design.method}{', strengthened' * bool(measures)}")

@@ -24,6 +24,7 @@ from femcore.solvers.nonlinear.pushover import follow
 
 SETTLED = 1e-3
 """The demand is met when it is this near."""
+SPENT = "it has no lateral strength left"
 _MASS_RATIO = 0.9
 _POINT_UNITS = {"Period": "s", "MassRatio": "", "Sae": "g", "Sde": "L", "ay": "g", "Ry": "", "CR": ""}
 _CURVE_UNITS = {"Displacement": "L", "BaseShear": "F", "Sd": "L", "Sa": "g"}
@@ -100,6 +101,8 @@ class Point(NamedTuple):
     falling: bool
     """Whether the diagram slopes down there."""
     failure: str = ""
+    collapsed: bool = False
+    """Whether that failure is the structure's, and not the solver's."""
 
 
 class Push(NamedTuple):
@@ -130,23 +133,24 @@ class _Pusher:
         self._statics.control = system.gather(sign * mode.roof / mode.roof_factor)[: system.free]
         follow(self._statics, system.gather(mode.roof)[: system.free])
         self.steps, self.Sd, self.Sa, self.failure = [self.course.step("0", 0.0)], np.zeros(1), np.zeros(1), ""
+        self.collapsed = False
 
     def advance(self, Sd: float) -> None:
         try:
             self._statics.advance(Sd)
         except AnalysisError as error:
-            self.failure = str(error)
+            self.failure, self.collapsed = str(error), bool(self._statics.ran_away)
             return
         self.steps.append(self.course.step(str(len(self.steps)), 0.0))
         self.Sd, self.Sa = np.r_[self.Sd, Sd], np.r_[self.Sa, self._statics.z[-1]]
         if self.Sa[-1] <= SETTLED * self.Sa.max():
-            self.failure = "it has no lateral strength left"
+            self.failure, self.collapsed = SPENT, True
 
     def point(self, hazard: Hazard, demand: Demand) -> Point:
         status = "stopped" if self.failure else None
         state, path = (self.course.result(steps, status) for steps in (self.steps[-1:], list(self.steps)))
         falling = len(self.Sa) > 1 and bool(self.Sa[-1] < self.Sa[-2] * (1 - 1e-6))
-        return Point(hazard, demand, state, path, len(self.steps) - 1, falling, self.failure)
+        return Point(hazard, demand, state, path, len(self.steps) - 1, falling, self.failure, self.collapsed)
 
 
 def reach(diagram: Diagram, period: float, hazard: Hazard, gravity: float, fit: Fit, steps: int) -> Demand:

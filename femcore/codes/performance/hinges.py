@@ -105,14 +105,18 @@ class HingeModel:
         shape: Shape = PLASTIC,
         *,
         ratio2: float = 1.0,
+        scale: float = 1.0,
         hysteresis: Hysteresis | str = "peak-oriented",
         at: Sequence[float] = ENDS,
     ) -> None:
-        """P-M2-M3 hinges on the section's surface. Rotations are about axis 3, and ``ratio2`` times as much about 2."""
+        """P-M2-M3 hinges on the section's surface, times ``scale``.
+
+        Rotations are about axis 3, and ``ratio2`` times as much about 2.
+        """
         options = tuple(_shaped(shape)), _rounded([ratio2])[0], hysteresis, _rounded(limits)
         for share in at:
             section, turn = self._ends.sections[member, round(share)], self._ends.turns[member, round(share)]
-            self._add(member, share, self._interacting(section, (1.0, turn[1, 1], turn[0, 0]), *options))
+            self._add(member, share, self._interacting(section, (scale, scale * turn[1, 1], scale * turn[0, 0]), *options))
 
     @functools.cached_property
     def _placed(self) -> list[_Placed]:
@@ -135,6 +139,17 @@ class HingeModel:
     @property
     def shares(self) -> Floats:
         return floats([placed.share for placed in self._placed])
+
+    @property
+    def kinds(self) -> list[Hinge | InteractingHinge]:
+        return [placed.hinge for placed in self._placed]
+
+    @property
+    def places(self) -> tuple[Ints, Floats]:
+        """The frame of each, and the share of that frame's whole length."""
+        frames, at = ints([own.frame for own in self._placed]), floats([own.at for own in self._placed])
+        start, end = self._ends.building.mesh.members.faces[frames].T
+        return frames, start + at * (end - start)
 
     @functools.cached_property
     def limits(self) -> Floats:

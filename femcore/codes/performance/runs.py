@@ -45,7 +45,7 @@ class Runs:
     ) -> None:
         known = study.model.named(Recording)
         scaled = [
-            known[own].with_checked(name=f"{own}, scaled", scale=known[own].scale * factor)
+            known[own].with_checked(name=f"{own}, for {name}", scale=known[own].scale * factor)
             for own, factor in factors.items()
         ]
         study.add(scaled, history)

@@ -60,7 +60,7 @@ class Joints:
         factor[confined] = existing.rules["confined_joint"] if confined.any() else 0.0
         # A column that is no rectangle has less than its depth times its width.
         factor *= ends.areas.ravel()[own] / sizes.prod(axis=1) * ends.factors[self._column]
-        self._strength = (factor * webs.fc.ravel()[own])[:, None] * width * sizes
+        self.strength = (factor * webs.fc.ravel()[own])[:, None] * width * sizes
 
     def _shapes(self, sizes: Floats, widths: Floats, places: Floats) -> tuple[Ints, Floats]:
         """Which joints beams confine on all four faces, and bj in each plane."""
@@ -97,4 +97,4 @@ class Joints:
         pulls = self._pulls * (1 if used is None else np.clip(used, 0, 1).reshape(-1, 2)[self._beam])
         total = sum_by(self._joint, np.take_along_axis(pulls, hogging, 1) * np.abs(self._cosines), len(self.names))
         demand = np.maximum(total - self._column_shear(columns), 0) * (np.abs(heading) >= ALONG)
-        return JointShears(demand, self._strength)
+        return JointShears(demand, self.strength)

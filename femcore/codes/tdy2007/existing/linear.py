@@ -149,7 +149,7 @@ class Linear:
         upright = np.where(ends.upright, 1, np.nan)[:, None]
         bent = np.where(np.abs(at_capacity[..., 4]) * ends.upright[:, None] > np.abs(at_capacity[..., M3]), 4, M3)[..., None]
         MD, ME, MK = (np.take_along_axis(forces, bent, 2)[..., 0] for forces in (gravity, earthquake, at_capacity))
-        details = {"MD": MD, "ME": ME, "MK": MK, "ND": -gravity[..., P] * upright, "NE": -earthquake[..., P] * upright}
+        details = {"MD": MD, "ME": ME, "MK": np.where(r > 0, MK, np.nan), "ND": -gravity[..., P] * upright, "NE": -earthquake[..., P] * upright}
         details |= {"NK": -at_capacity[..., P] * upright, "Ve": Ve, "Vr": Vr, "Confined": np.where(confined, "yes", "no")}
         details |= {"AxialRatio": axial * upright, "Balance": np.where(ends.upright[:, None], np.nan, balance)}
         details |= {"ShearStress": stress, "r": r, **dict(zip(tables.LIMITS, np.moveaxis(limits, 2, 0), strict=True))}

@@ -8,11 +8,12 @@ import numpy as np
 from femcore.codes.assessment import Assessment
 from femcore.codes.checks import Verdict
 from femcore.codes.procedure import Started
-from femcore.codes.tdy2007.existing import nonlinear
+from femcore.codes.tdy2007.existing.incremental import IncrementalModal
 from femcore.codes.tdy2007.existing.joints import Joints
 from femcore.codes.tdy2007.existing.levels import Damage, Judge, Judged, Shares, worst_level
 from femcore.codes.tdy2007.existing.linear import Linear
-from femcore.codes.tdy2007.existing.records import LINEAR, Measure, TDY2007Assessment
+from femcore.codes.tdy2007.existing.nonlinear import SingleMode, TimeHistory
+from femcore.codes.tdy2007.existing.records import HISTORY, INCREMENTAL, LINEAR, PUSHOVER, Measure, TDY2007Assessment
 from femcore.codes.tdy2007.existing.resistance import Resistance
 from femcore.codes.tdy2007.existing.setting import Existing
 from femcore.codes.tdy2007.existing.tables import COLLAPSE, LEVELS, ZONES
@@ -22,9 +23,15 @@ from femcore.model.references import check_references
 from femcore.results.table import Table
 
 BRITTLE, UNKNOWN = "brittle", "not known"
+_METHODS: dict[str, type[Linear | SingleMode | IncrementalModal | TimeHistory]] = {
+    LINEAR: Linear,
+    PUSHOVER: SingleMode,
+    INCREMENTAL: IncrementalModal,
+    HISTORY: TimeHistory,
+}
 _STATES = np.array([*ZONES, BRITTLE], object)
 _DIMENSIONS = dict.fromkeys(("MD", "ME", "MK"), "F·L") | dict.fromkeys(("ND", "NE", "NK", "N", "Ve", "Vr", "Vd"), "F")
-_DIMENSIONS |= {"Width": "L", "Rotation": "rad", "YieldCurvature": "1/L"} | dict.fromkeys(Shares._fields[:5], "%")
+_DIMENSIONS |= {"Width": "L", "Rotation": "rad", "YieldCurvature": "1/L", "Curvature": "1/L"} | dict.fromkeys(Shares._fields[:5], "%")
 _HEADINGS = {
     "ends": "Each end of each member; N is positive in compression",
     "joints": "Shear in the joints, in the direction that governs",
@@ -45,8 +52,7 @@ class Chapter7:
     def __init__(self, existing: Existing) -> None:
         self.existing, self._ends, resistance = existing, existing.ends, Resistance(existing)
         self._joints = Joints(existing, resistance)
-        method = Linear if existing.design.method == LINEAR else nonlinear.METHODS[existing.design.method]
-        self._method = method(existing, resistance, self._joints)
+        self._method = _METHODS[existing.design.method](existing, resistance, self._joints)
         self._parts: dict[str, list[Table]] = {name: [] for name in _HEADINGS}
         damages, self._judge = list(self._method.damages()), Judge(existing, self._joints.storeys)
         for hazard, target in existing.design.aims.items():

@@ -16,7 +16,7 @@ from femcore.codes.design import SeismicDesign
 from femcore.codes.earthquake import Earthquake
 from femcore.codes.performance.displacement import Hazard
 from femcore.codes.performance.ends import Ends, P
-from femcore.codes.performance.hinges import gravity_forces
+from femcore.codes.performance.places import on_frames
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
 from femcore.codes.study import Study, bare_copy
@@ -155,14 +155,9 @@ class Existing(Subject[TDY2007Assessment]):
     def cracked(self) -> ModifierSet:
         """7.4.13. The two struts of a panel share its stiffness, as one or the other is in compression."""
         building, mesh, ends = self.building, self.building.mesh, self.ends
-        strengths = {own: characteristic_strength(self.model, own) for own in {s.material for s in building.sections}}
-        squash = building.frame_sizes[:, 0] * [strengths[section.material] for section in building.sections]
-        factors = np.full(len(mesh.members), 0.4)
-        if (upright := building.frames(COLUMN, WALL) & (squash > 0)).any():
-            axial = gravity_forces(building, self.uncracked).axial
-            factors[upright] = tables.cracked_factor(-axial[upright] / squash[upright])
         fc = ends.by_section({n: characteristic_strength(self.model, s.material) for n, s in ends.shapes.items()})
-        ratios = (-ends.forces(self.uncracked)[0, :, :, P] / (ends.areas * fc)).mean(axis=1)
+        ratios = (-ends.forces(self.uncracked)[0, :, :, P] / (ends.areas * fc)).mean(axis=1) * ends.upright
+        factors = tables.cracked_factor(np.nan_to_num(on_frames(ends, ratios[:, None])[:, 0]))
         frames, shells = dict.fromkeys(self.works.struts, Modifiers(area=0.5)), self._slabs()
         for pier, factor in zip(ends.piers, tables.cracked_factor(ratios[ends.is_pier]).tolist(), strict=True):
             factors[pier.frames] = factor

@@ -90,7 +90,7 @@ FORCES = {
 }
 
 
-def _structure(state: str) -> fc.Model:
+def structure(state: str) -> fc.Model:
     old = fc.Rectangle("COLUMN", "C14", depth=0.4, width=0.4)
     jacketed = fc.Rectangle("COLUMN", "JACKET", 0.7, 0.7, area=0.45075, i22=0.019, i33=0.019)
     model = fc.Model("tonf, m", title=f"Seven-storey frame, {state}").add(
@@ -152,7 +152,7 @@ def _etabs_loads(model: fc.Model) -> None:
 
 def build(state: str = "as built") -> fc.Model:
     walled = state == "with walls"
-    model = _structure(state).add(
+    model = structure(state).add(
         fc.MassSource("G+0.3Q", elements=False, added=False, patterns={"DEAD": 1, "LIVE": 0.3}),
         fc.Modal("MODAL", mass_ratio=0.95),
         fc.TDY2007Spectrum("ZONE-2", A0=0.3, site="Z2"),

@@ -75,12 +75,13 @@ def assessment_blocks(assessment: Assessment) -> Iterator[Block]:
 def comparison_banner(comparison: Comparison) -> Banner:
     total = len(comparison.found)
     details = [f"{total - len(comparison.over)} of {total} quantities are within {comparison.tolerance:g} %."]
+    details.append(f"Values compared: {sum(found.values for found in comparison.found)}.")
     details += [f"Failed: {len(comparison.failures)}."] * bool(comparison.failures)
     word = "agrees" if comparison.passed else "OUT OF TOLERANCE" if comparison.over else "INCOMPLETE"
     return Banner("Comparison with SAP2000 or ETABS", word, TONES.get(word, "good"), details, "comparison")
 
 
-def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
+def comparison_blocks(comparison: Comparison, runs: Sequence[Results]) -> Iterator[Block]:
     yield Notes("Cases that failed", [f"case '{name}': {error}" for name, error in comparison.failures.items()], "bad")
     yield Notes("Likely causes", comparison.causes, "unsure")
     yield from comparison_figures(comparison)
@@ -91,4 +92,4 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
     yield Listing("Deviations, worst first", table, ("Quantity", "Verdict"), digits=6)
     for case, modes in comparison.modes.items():
         yield Listing(f"Modes of {case}", modes, digits=6)
-    yield Notes("Notes", comparison.notes)
+    yield Notes("Notes", [note for note in comparison.notes if note not in warnings_of(runs)])

@@ -156,6 +156,7 @@ def assessment_figures(assessment: Assessment) -> Iterator[Block]:
 
 def comparison_figures(comparison: Comparison) -> Iterator[Block]:
     if comparison.found:
-        yield _row("Deviations against the tolerance", partial(plots.comparison, comparison))
+        height = 1.2 + 0.25 * len({found.quantity for found in comparison.found})
+        yield _row("Deviations against the tolerance", partial(plots.comparison, comparison), height=height, wide=True)
     for case in comparison.modes:
         yield _row(f"Modes of {case}", partial(plots.compared_periods, comparison, case), height=2.7)

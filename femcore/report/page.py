@@ -83,7 +83,7 @@ def _findings(
         blocks = list(conclusions.assessment_blocks(assessment))
         yield conclusions.assessment_banner(assessment), Section("Regulation checks", blocks, "checks")
     if comparison:
-        blocks = list(conclusions.comparison_blocks(comparison))
+        blocks = list(conclusions.comparison_blocks(comparison, runs))
         yield conclusions.comparison_banner(comparison), Section("Comparison", blocks, "comparison")
 
 

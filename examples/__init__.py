@@ -10,7 +10,7 @@ EXAMPLES = {
     "existing": ("existing",),
     "existing-history": ("existing", "as built", "time history"),
     "existing-jacketed": ("existing", "jacketed", "pushover"),
-    "existing-walls": ("existing", "with walls", "pushover"),
+    "existing-walls": ("existing", "with walls"),
     "precast-hall": ("precast_hall",),
     "precast-hall-on-storey": ("raised_hall", "storey"),
     "precast-hall-on-basement": ("raised_hall", "basement"),

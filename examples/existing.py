@@ -39,7 +39,9 @@ def _walls() -> list[Record]:
 
 def _records() -> list[fc.Recording]:
     spectrum = fc.TDY2007Spectrum("ZONE-2", A0=0.3, site="Z2")
-    motions = (fc.artificial_motion(spectrum, seed=seed, duration=25, dt=0.02, periods=(0.2, 3.5)) for seed in (1, 2, 3))
+    motions = (
+        fc.artificial_motion(spectrum, seed=seed, duration=25, dt=0.02, periods=(0.2, 3.5)) for seed in (1, 2, 3)
+    )
     return [fc.Recording(f"EQ{number}", [motion]) for number, motion in enumerate(motions, 1)]
 
 
@@ -56,7 +58,9 @@ def build(state: str = "as built", method: str = "linear") -> fc.Model:
     )
 
 
-def report(_: fc.Results, assessment: fc.Assessment, state: str = "as built", method: str = "linear") -> dict[str, fc.Table]:
+def report(
+    _: fc.Results, assessment: fc.Assessment, state: str = "as built", method: str = "linear"
+) -> dict[str, fc.Table]:
     if state != "as built":
         return {"Before and after": assessment.table("strengthening")}
     model, rows = build(), []

@@ -167,11 +167,16 @@ def _section_cut(mesh: Mesh, families: Sequence[Family], entry: SectionCut) -> C
     return Cut(ends, origin, joint_axes(floats([entry.angles]))[0], np.ones(6))
 
 
+def pier_cuts(mesh: Mesh, families: Sequence[Family]) -> dict[tuple[str, ...], Cut]:
+    """By pier, storey and location."""
+    return dict(cut for pier in mesh.model.all(Pier) for cut in _Walls(mesh, families).piers(pier))
+
+
 def resultant_outputs(variant: Variant, families: Sequence[Family]) -> dict[str, Output]:
     mesh, outputs = variant.mesh, {}
     walls, frame_forces = _Walls(mesh, families), dimensions("P V2 V3", "T M2 M3", "F", "F·L")
     kinds: dict[str, list[tuple[tuple[str, ...], Cut]]] = {
-        "pier": [cut for pier in mesh.model.all(Pier) for cut in walls.piers(pier)],
+        "pier": list(pier_cuts(mesh, families).items()),
         "spandrel": [cut for spandrel in mesh.model.all(Spandrel) for cut in walls.spandrels(spandrel)],
         "cut": [((entry.name,), _section_cut(mesh, families, entry)) for entry in mesh.model.all(SectionCut)],
     }

@@ -85,7 +85,9 @@ def dominant_mode(
     factor, roof = float(modes.participation[index, axis]), np.zeros(shapes.shape[1:])
     roof[top, axis] = masses[top] if masses[top].any() else 1.0
     ratio, period = float(shares[index] / above.sum()), float(modes.periods[index])
-    return DominantMode(gravity, modal, axis, index + 1, period, factor**2, ratio, factor * shapes[index], roof / roof.sum())
+    return DominantMode(
+        gravity, modal, axis, index + 1, period, factor**2, ratio, factor * shapes[index], roof / roof.sum()
+    )
 
 
 class Point(NamedTuple):

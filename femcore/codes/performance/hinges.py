@@ -116,7 +116,9 @@ class HingeModel:
         options = tuple(_shaped(shape)), _rounded([ratio2])[0], hysteresis, _rounded(limits)
         for share in at:
             section, turn = self._ends.sections[member, round(share)], self._ends.turns[member, round(share)]
-            self._add(member, share, self._interacting(section, (scale, scale * turn[1, 1], scale * turn[0, 0]), *options))
+            self._add(
+                member, share, self._interacting(section, (scale, scale * turn[1, 1], scale * turn[0, 0]), *options)
+            )
 
     @functools.cached_property
     def _placed(self) -> list[_Placed]:

@@ -11,10 +11,9 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.optimize import linear_sum_assignment
 
-from femcore.arrays import Flags, Floats, Ints, Sparse, floats, ints
-from femcore.assembly.frames.family import Frames
+from femcore.arrays import Flags, Floats, Ints, Sparse, floats
 from femcore.codes.performance.demand import SETTLED, SPENT, DominantMode
-from femcore.elements.frame.basic import M2, M3, P, interpolation
+from femcore.codes.performance.straining import Straining
 from femcore.linalg.eigen import Pencil, lowest_modes
 from femcore.linalg.factor import Factor
 from femcore.solvers.modal import Modes, aligned
@@ -30,13 +29,6 @@ _LEADS = 0.5
 """The dominant mode gives a response its sign only if it is this share of it. In a mechanism it adds no force."""
 
 
-class Places(NamedTuple):
-    """Sections of frame elements."""
-
-    element: Ints
-    x: Floats
-
-
 class Yield(NamedTuple):
     """Some hinges' surfaces: n with n·(P, M2, M3) ≤ 1, shaped (1 or hinges, facets, 3)."""
 
@@ -44,29 +36,12 @@ class Yield(NamedTuple):
     facets: Floats
 
 
-def _blocks(values: Floats, columns: Ints, width: int) -> Sparse:
-    """A row of blocks for each of the (blocks, rows, 6) ``values``, in the sixes of ``columns``."""
-    rows = np.arange(values.shape[0] * values.shape[1]).reshape(len(values), -1, 1)
-    places = np.broadcast_arrays(rows, (6 * columns[..., None] + np.arange(6)).reshape(len(values), 1, -1))
-    return sp.csr_array((values.ravel(), (places[0].ravel(), places[1].ravel())), (rows.size, 6 * width))
+class Linearised(NamedTuple):
+    """The elastic structure. Its ``stiffness``, on the free equations, may hold the geometric one."""
 
-
-class Linearised:
-    """The elastic matrices: ``stiffness`` on the free equations, and the forces at the hinges and at other ``sections``."""
-
-    def __init__(self, modes: Modes, stiffness: Sparse, hinges: Places, sections: Places) -> None:
-        self.modes, self.stiffness, equations = modes, stiffness, modes.structure.equations
-        frames = next(family for family in modes.structure.families if isinstance(family, Frames))
-        elastic, count = frames.elastic, len(frames.nodes)
-        self.basic = _blocks(elastic.stiffness, np.arange(count), count)
-        nodal = _blocks(elastic.transforms, frames.nodes, len(modes.structure.mesh.xyz))
-        self.strained = (nodal @ equations.weights[:, : equations.free]).tocsr()
-
-        def forces(at: Places, components: Sequence[int]) -> Sparse:
-            lengths = elastic.lengths[at.element]
-            return _blocks(interpolation(at.x / lengths, lengths)[:, components], at.element, count)
-
-        self.at_hinges, self.at_sections = forces(hinges, (P, M2, M3)), forces(sections, range(6))
+    modes: Modes
+    stiffness: Sparse
+    parts: Straining
 
 
 class _Rates(NamedTuple):
@@ -97,11 +72,17 @@ class Increments:
         forces: Floats,
         others: Callable[[Floats], Floats],
     ) -> None:
-        self._system, self._mode, self._ratios, self._surfaces, self._others = system, mode, sign * ratios, surfaces, others
+        self._system, self._mode, self._ratios, self._surfaces, self._others = (
+            system,
+            mode,
+            sign * ratios,
+            surfaces,
+            others,
+        )
         self._leader, self._gravity, self.forces = mode.number - 1, forces, forces.copy()
         self._correlation = cqc_correlation(np.sqrt(system.modes.roots), np.full(len(ratios), _DAMPING))
         self._active, self._normals = np.zeros(len(forces), bool), np.zeros(forces.shape)
-        self.plastic, self.sections = np.zeros(forces.shape), np.zeros(system.at_sections.shape[0])
+        self.plastic, self.sections = np.zeros(forces.shape), np.zeros(system.parts.at_sections.shape[0])
         self.extra = 0 * others(mode.shape[None])[0]
         self.Sd, self.Sa, self.base_shear, self.failure = np.zeros(1), np.zeros(1), 0.0, ""
         self.shortest = 0.0
@@ -125,7 +106,10 @@ class Increments:
         """ω², shapes and flows, in the order of the elastic modes that they are most like."""
         system, first = self._system, self._system.modes
         mass, shift, free = first.inertia.matrix, first.roots[self._leader], system.stiffness.shape[0]
-        coupling, own = flows.T @ system.basic @ system.strained, flows.T @ system.basic @ flows
+        coupling, own = (
+            flows.T @ system.parts.stiffness @ system.parts.deformations,
+            flows.T @ system.parts.stiffness @ flows,
+        )
         own = own + sp.diags_array(_HARDENING * own.diagonal())
 
         def factor(below: float) -> Factor:
@@ -153,18 +137,20 @@ class Increments:
     def _analysed(self) -> _Rates | None:
         system, active = self._system, np.flatnonzero(self._active)
         places = (3 * active[:, None] + np.arange(3)).ravel(), np.repeat(np.arange(len(active)), 3)
-        flows = system.at_hinges.T @ sp.csc_array((self._normals[active].ravel(), places), (self.forces.size, len(active)))
+        flows = system.parts.at_hinges.T @ sp.csc_array(
+            (self._normals[active].ravel(), places), (self.forces.size, len(active))
+        )
         if (found := self._modes(flows)) is None:
             return None
         roots, shapes, flow = found
         participation = shapes.T @ system.modes.inertia.ground[:, self._mode.axis]
         shapes, flow = shapes * participation * self._ratios, flow * participation * self._ratios
-        basic = system.basic @ (system.strained @ shapes - flows @ flow)
+        basic = system.parts.stiffness @ (system.parts.deformations @ shapes - flows @ flow)
         return _Rates(
             float(roots[self._leader]),
-            self._combined(system.at_hinges @ basic, (self.forces - self._gravity).ravel()).reshape(-1, 3),
+            self._combined(system.parts.at_hinges @ basic, (self.forces - self._gravity).ravel()).reshape(-1, 3),
             self._combined(flow, 1.0),
-            self._combined(system.at_sections @ basic, self.sections),
+            self._combined(system.parts.at_sections @ basic, self.sections),
             self._combined(self._others(system.modes.structure.equations.spread(shapes)).T, self.extra),
             float(self._combined((roots * participation**2 * np.abs(self._ratios))[None], 1.0)[0]),
         )
@@ -201,10 +187,3 @@ class Increments:
             self._return_to_surfaces()
             self.failure = SPENT if Sa <= SETTLED * self.Sa.max() else ""
         self.Sd, self.Sa = np.r_[self.Sd, here], np.r_[self.Sa, Sa]
-
-
-def element_places(modes: Modes, frames: Ints, shares: Floats) -> Places:
-    """From shares of the frames' lengths."""
-    elements = modes.structure.mesh.frames
-    element = ints(elements.find(frames, shares))
-    return Places(element, elements.local(element, shares))

@@ -55,7 +55,9 @@ class Joints:
         self._cosines = np.einsum("nk,njk->nj", outward, ends.axes[self._column[self._joint], 1:])
         self._pulls = _OVERSTRENGTH * (webs.fy[..., None] * webs.bar_areas).reshape(-1, 2)[self._beam]
         sizes = webs.extent.reshape(-1, 2)[own]
-        confined, width = self._shapes(sizes, webs.width[..., 0].ravel()[self._beam], existing.building.mesh.xyz[nodes[own]])
+        confined, width = self._shapes(
+            sizes, webs.width[..., 0].ravel()[self._beam], existing.building.mesh.xyz[nodes[own]]
+        )
         factor = np.full(len(own), existing.rules["other_joint"] if len(own) else 0.0)
         factor[confined] = existing.rules["confined_joint"] if confined.any() else 0.0
         # A column that is no rectangle has less than its depth times its width.

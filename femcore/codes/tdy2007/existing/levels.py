@@ -188,7 +188,9 @@ class Judge:
         places = [f"{self._of.storeys[own.storey]}, {own.damage.direction}" for own in judged]
         seen = set[str]()
         for level in LEVELS[LEVELS.index(target) : -1]:
-            rows = [criteria(level, own.brittle_collapsed if level == PREVENTION else own.shares, own.top) for own in judged]
+            rows = [
+                criteria(level, own.brittle_collapsed if level == PREVENTION else own.shares, own.top) for own in judged
+            ]
             for same in zip(*rows, strict=True):
                 subjects, values, limits = zip(*same, strict=True)
                 check = at_most(_CLAUSES[level], f"{hazard}: {subjects[0]}", values, limits, Source.SECONDARY, places)

@@ -79,14 +79,15 @@ class Linear:
         assert isinstance(spectrum, TDY2007Spectrum)
         of.study.model.put(spectrum)
         of.study.case(ResponseSpectrum(name, {AXES[axis]: spectrum.name}, modal=of.modal.name))
-        of.findings.parameter("T1", "dominant period in s", "7.5.1.2", of.period(axis), axis)
         shear, unit = of.whole.shear(name, axis), of.model.units.force
         of.findings.parameter("VtB", f"base shear in {unit}, for {hazard.name}", "7.5.1.2", shear, axis)
         return name
 
     def _effects(self, hazard: Hazard, axis: int) -> _Effects:
         of, ends, panels, static = self._of, self._ends, self._of.works.panels, self._of.design.equivalent_load
-        of.keep.append((self._equivalent_load if static else self._spectrum)(f"E{AXES[axis]} {hazard.name}", hazard, axis))
+        of.keep.append(
+            (self._equivalent_load if static else self._spectrum)(f"E{AXES[axis]} {hazard.name}", hazard, axis)
+        )
         case = of.study[of.keep[-1]]
         forces = ends.forces(case)[0] if static else ends.signed_forces(case, of.study[of.modal.name], axis)
         # Rounding must not choose the sense in which a member that the earthquake leaves alone is checked.
@@ -95,7 +96,9 @@ class Linear:
         parts = gauge_values(case, self._gauges)[0] * ends.axes[:, 1:, axis]
         drifts = np.abs((parts if static else np.abs(parts)).sum(axis=1)) * ends.upright
         table = case.frame_forces() if panels else None
-        shears = [own.cosine * sum(abs(table.where(Frame=bar)["P"][0]) for bar in own.struts) for own in panels if table]
+        shears = [
+            own.cosine * sum(abs(table.where(Frame=bar)["P"][0]) for bar in own.struts) for own in panels if table
+        ]
         sways = np.abs(gauge_values(case, [panel.name for panel in panels])[0, :, 0])
         return _Effects(forces, drifts, floats(shears), sways)
 
@@ -127,14 +130,21 @@ class Linear:
         return np.select(roles, [columns, np.abs(walls)], beams), found.strength_ratio
 
     def _damage(self, hazard: Hazard, direction: Direction, effects: _Effects) -> Damage:
-        ends, gravity, webs, earthquake = self._ends, self._gravity, self._resistance.webs, direction.sign * effects.forces
+        ends, gravity, webs, earthquake = (
+            self._ends,
+            self._gravity,
+            self._resistance.webs,
+            direction.sign * effects.forces,
+        )
         r = self._ratios(earthquake)
         at_capacity = gravity + earthquake / np.where(r > 0, r, np.inf)[..., None]
         mechanism, strong = self._capacity_shears(earthquake, at_capacity, r)
         elastic = np.abs((gravity + earthquake)[..., SHEARS])
         Ve = np.maximum(np.minimum(mechanism, elastic), np.abs(gravity[..., SHEARS]))
         Ve[~ends.upright, :, 1] = 0
-        Vr = self._resistance.shear((gravity + earthquake / np.maximum(r, 1)[..., None])[..., P] * ends.upright[:, None])
+        Vr = self._resistance.shear(
+            (gravity + earthquake / np.maximum(r, 1)[..., None])[..., P] * ends.upright[:, None]
+        )
         governs, stress = ratio(Ve, Vr).argmax(axis=2)[..., None], webs.stress_ratio(Ve).max(axis=2)
         Ve, Vr = (np.take_along_axis(values, governs, 2)[..., 0] for values in (Ve, Vr))
         axial, balance = self._resistance.axial_ratios(at_capacity[..., P]), webs.steel_balance(earthquake[..., M3] > 0)
@@ -147,10 +157,23 @@ class Linear:
         zones = zones_of(r, limits)
         yielded = (zones > tables.MINIMUM).all(axis=1) | (effects.drifts > tables.DRIFTS[0])
         upright = np.where(ends.upright, 1, np.nan)[:, None]
-        bent = np.where(np.abs(at_capacity[..., 4]) * ends.upright[:, None] > np.abs(at_capacity[..., M3]), 4, M3)[..., None]
+        bent = np.where(np.abs(at_capacity[..., 4]) * ends.upright[:, None] > np.abs(at_capacity[..., M3]), 4, M3)[
+            ..., None
+        ]
         MD, ME, MK = (np.take_along_axis(forces, bent, 2)[..., 0] for forces in (gravity, earthquake, at_capacity))
-        details = {"MD": MD, "ME": ME, "MK": np.where(r > 0, MK, np.nan), "ND": -gravity[..., P] * upright, "NE": -earthquake[..., P] * upright}
-        details |= {"NK": -at_capacity[..., P] * upright, "Ve": Ve, "Vr": Vr, "Confined": np.where(confined, "yes", "no")}
+        details = {
+            "MD": MD,
+            "ME": ME,
+            "MK": np.where(r > 0, MK, np.nan),
+            "ND": -gravity[..., P] * upright,
+            "NE": -earthquake[..., P] * upright,
+        }
+        details |= {
+            "NK": -at_capacity[..., P] * upright,
+            "Ve": Ve,
+            "Vr": Vr,
+            "Confined": np.where(confined, "yes", "no"),
+        }
         details |= {"AxialRatio": axial * upright, "Balance": np.where(ends.upright[:, None], np.nan, balance)}
         details |= {"ShearStress": stress, "r": r, **dict(zip(tables.LIMITS, np.moveaxis(limits, 2, 0), strict=True))}
         details |= {"Drift": effects.drifts[:, None] * upright * (1, 1)}

@@ -16,10 +16,11 @@ from femcore.codes.tdy2007.existing import tables
 from femcore.codes.tdy2007.existing.joints import Joints, JointShears
 from femcore.codes.tdy2007.existing.levels import Damage, zones_of
 from femcore.codes.tdy2007.existing.linear import gauge_values
-from femcore.codes.tdy2007.existing.plastic import STRAINS, Deformations, Plastic
+from femcore.codes.tdy2007.existing.plastic import Deformations, Plastic
 from femcore.codes.tdy2007.existing.records import HISTORY, INCREMENTAL
 from femcore.codes.tdy2007.existing.resistance import Resistance
 from femcore.codes.tdy2007.existing.setting import GRAVITY, Existing
+from femcore.codes.tdy2007.existing.strains import STRAINS, Strains
 from femcore.codes.tdy2007.records import tdy2007_scaling
 from femcore.errors import InputError
 from femcore.model.damping import Damping
@@ -54,19 +55,9 @@ class Nonlinear:
     def __init__(self, existing: Existing, resistance: Resistance, joints: Joints) -> None:
         self.of, self.ends, self._resistance, self._joints = existing, existing.ends, resistance, joints
         self.plastic, self.lost = Plastic(existing, resistance), dict[str, set[Verdict]]()
+        self._strains = Strains(existing, resistance)
         self.gravity = self.ends.forces(self.plastic.gravity)[-1]
         self.panels = [panel.name for panel in existing.works.panels]
-
-    def deformations(self, case: CaseResult) -> Deformations:
-        """From the steps of a push, or from a history's envelopes."""
-        hinges, plastic, reached, walls = self.plastic.hinges, np.zeros((1, 0, 3)), np.zeros(0), np.zeros((0, 3))
-        if len(hinges.members):
-            values = case.quantity("hinges").values
-            kept = hinges.is_interacting[:, None] | (np.arange(3) == 2)
-            plastic, reached = values[:, hinges.rows[:, None] - (2, 1, 0), 1] * kept, values[:, hinges.rows, 2].max(axis=0)
-        if self.ends.piers:
-            walls = np.maximum((case.quantity("wall-strains").values[..., 3:6] * (-1, -1, 1)).max(axis=0), 0)
-        return Deformations(plastic.max(axis=0), plastic.min(axis=0), reached, walls)
 
     def _joint_shears(self, forces: Floats, directions: Sequence[Direction], envelope: bool) -> Floats:
         """The beams' bars pull in proportion to their moments, so with Eq. 3.11's whole force only once they yield."""
@@ -83,18 +74,20 @@ class Nonlinear:
         axial = forces[..., P] * ends.upright[:, None]
         shears = np.abs(forces[..., SHEARS]).max(axis=0, keepdims=True) if envelope else np.abs(forces[..., SHEARS])
         strengths = floats([self._resistance.shear(own) for own in axial])
-        shears, strengths = (np.moveaxis(own, 0, 2).reshape(len(ends), 2, -1) for own in np.broadcast_arrays(shears, strengths))
+        shears, strengths = (
+            np.moveaxis(own, 0, 2).reshape(len(ends), 2, -1) for own in np.broadcast_arrays(shears, strengths)
+        )
         governs = ratio(shears, strengths).argmax(axis=2)[..., None]
         Ve, Vr = (np.take_along_axis(values, governs, 2)[..., 0] for values in (shears, strengths))
         along = np.abs(((forces - self.gravity)[..., SHEARS].mean(axis=2) * ends.axes[:, 1:, axis]).sum(axis=2))
-        used, values = self.plastic.strained(deformed, axial if envelope else axial[-1:])
+        used, values = self._strains.strained(deformed, axial if envelope else axial[-1:])
         joints = self._joint_shears(forces, directions, envelope)
         compression, carried = (-axial.min(axis=0), along.max(axis=0)) if envelope else (-axial[-1], along[-1])
         return Reading(used, values, compression, Ve, ratio(Ve, Vr), Vr, carried, joints, panel_drifts)
 
     def read(self, case: CaseResult, directions: Sequence[Direction]) -> Reading:
         drifts = np.abs(gauge_values(case, self.panels)[..., 0]).max(axis=0)
-        return self.reading(self.ends.forces(case), self.deformations(case), drifts, directions)
+        return self.reading(self.ends.forces(case), self.plastic.deformations(case), drifts, directions)
 
     def damage(self, hazard: Hazard, label: str, axis: int, found: Reading) -> Damage:
         zones = np.where(found.used > 1, (1, 2, 3), 0).max(axis=2)
@@ -128,30 +121,32 @@ class Nonlinear:
         self.record(hazard, Check("7.6.5", subject, np.nan, np.nan, verdict, Source.CHOICE, str(direction), failure))
 
     def mode(self, axis: int) -> DominantMode:
-        """That of the cracked stiffness (7.4.13), which the fibres of a wall do not have before they crack."""
+        """That of the cracked stiffness (7.4.13), whatever has yielded under gravity."""
         return dominant_mode(self.of.study, self.of.building, GRAVITY, axis, modal=self.of.modal)
 
     def add_diagram(self, capacity: Table, demand: Table) -> None:
         self.of.findings.table("capacity", "The pushover curves and modal capacity diagrams", capacity)
         self.of.findings.table("demand", "The displacement demands of Annex 7C", demand)
 
-
-class SingleMode(Nonlinear):
-    def __init__(self, existing: Existing, resistance: Resistance, joints: Joints) -> None:
-        super().__init__(existing, resistance, joints)
-        cure, rules = f'use method = "{INCREMENTAL}" or "{HISTORY}"', existing.rules
-        existing.check_single_pattern("7.6.5.2", cure)
-        self._modes = [self.mode(axis) for axis in (0, 1)]
-        shares, subject = [mode.mass_ratio for mode in self._modes], "dominant mode's share of the mass"
+    def check_single_mode(self) -> None:
+        cure, rules = f'use method = "{INCREMENTAL}" or "{HISTORY}"', self.of.rules
+        self.of.check_single_pattern("7.6.5.2", cure)
+        shares, subject = [self.mode(axis).mass_ratio for axis in (0, 1)], "dominant mode's share of the mass"
         check = at_least("7.6.5.2", subject, shares, rules["pushover_mass"], rules.source("pushover_mass"), AXES)
         if check.verdict != Verdict.PASSES:
-            raise InputError(f"TDY 2007, 7.6.5.2: the {subject} in {check.where} is {check.value:.3g}, under {check.limit:g}; {cure}")
-        existing.findings.check(check)
+            found = f"the {subject} in {check.where} is {check.value:.3g}, under {check.limit:g}"
+            raise InputError(f"TDY 2007, 7.6.5.2: {found}; {cure}")
+        self.of.findings.check(check)
 
+
+class SingleMode(Nonlinear):
     def damages(self) -> Iterator[Damage]:
+        self.check_single_mode()
         of, modifiers = self.of, self.plastic.modifiers
         for direction in DIRECTIONS:
-            push = pushed(of.study, self._modes[direction.axis], direction.sign, of.hazards, beyond=_BEYOND, modifiers=modifiers)
+            push = pushed(
+                of.study, self.mode(direction.axis), direction.sign, of.hazards, beyond=_BEYOND, modifiers=modifiers
+            )
             of.keep.append(f"PUSH {direction}")
             self.add_diagram(push.capacity, push.demand)
             for point in push.points:
@@ -164,7 +159,9 @@ class TimeHistory(Nonlinear):
         self._motions = recorded_motions(existing.model, existing.design.recordings)
         self._count = distinct_count(list(self._motions.values())) if self._motions else 0
         if self._count < _FEWEST_RECORDS:
-            raise InputError(f"TDY 2007, 7.6.7.2, wants 3 different records, and there are {self._count}; add Recordings")
+            raise InputError(
+                f"TDY 2007, 7.6.7.2, wants 3 different records, and there are {self._count}; add Recordings"
+            )
         super().__init__(existing, resistance, joints)
 
     def _factors(self, hazard: Hazard, period: float) -> dict[str, float]:
@@ -173,8 +170,12 @@ class TimeHistory(Nonlinear):
         suite = tdy2007_scaling(self._motions.values(), hazard.spectrum, period, factors=given)
         for row in suite.checks:
             met = row["Verdict"] == Verdict.PASSES
-            verdict, note = (Verdict.PASSES, "") if met else (Verdict.NOT_CHECKED, "the records fall short; choose others")
-            check = Check(row["Clause"], row["Check"], row["Value"], row["Limit"], verdict, Source(row["Source"]), note=note)
+            verdict, note = (
+                (Verdict.PASSES, "") if met else (Verdict.NOT_CHECKED, "the records fall short; choose others")
+            )
+            check = Check(
+                row["Clause"], row["Check"], row["Value"], row["Limit"], verdict, Source(row["Source"]), note=note
+            )
             self.of.findings.check(check._replace(subject=f"{hazard.name}: {check.subject}"))
         return dict(zip(self._motions, suite.factors.tolist(), strict=True))
 

@@ -8,7 +8,7 @@ import numpy as np
 from femcore.codes.assessment import Assessment
 from femcore.codes.checks import Verdict
 from femcore.codes.procedure import Started
-from femcore.codes.tdy2007.existing.incremental import IncrementalModal
+from femcore.codes.tdy2007.existing.incremental import AdaptiveSingleMode, IncrementalModal
 from femcore.codes.tdy2007.existing.joints import Joints
 from femcore.codes.tdy2007.existing.levels import Damage, Judge, Judged, Shares, worst_level
 from femcore.codes.tdy2007.existing.linear import Linear
@@ -31,7 +31,9 @@ _METHODS: dict[str, type[Linear | SingleMode | IncrementalModal | TimeHistory]] 
 }
 _STATES = np.array([*ZONES, BRITTLE], object)
 _DIMENSIONS = dict.fromkeys(("MD", "ME", "MK"), "F·L") | dict.fromkeys(("ND", "NE", "NK", "N", "Ve", "Vr", "Vd"), "F")
-_DIMENSIONS |= {"Width": "L", "Rotation": "rad", "YieldCurvature": "1/L", "Curvature": "1/L"} | dict.fromkeys(Shares._fields[:5], "%")
+_DIMENSIONS |= {"Width": "L", "Rotation": "rad", "YieldCurvature": "1/L", "Curvature": "1/L"} | dict.fromkeys(
+    Shares._fields[:5], "%"
+)
 _HEADINGS = {
     "ends": "Each end of each member; N is positive in compression",
     "joints": "Shear in the joints, in the direction that governs",
@@ -52,7 +54,9 @@ class Chapter7:
     def __init__(self, existing: Existing) -> None:
         self.existing, self._ends, resistance = existing, existing.ends, Resistance(existing)
         self._joints = Joints(existing, resistance)
-        self._method = _METHODS[existing.design.method](existing, resistance, self._joints)
+        method = existing.design.method
+        kind = AdaptiveSingleMode if method == PUSHOVER and self._ends.piers else _METHODS[method]
+        self._method = kind(existing, resistance, self._joints)
         self._parts: dict[str, list[Table]] = {name: [] for name in _HEADINGS}
         damages, self._judge = list(self._method.damages()), Judge(existing, self._joints.storeys)
         for hazard, target in existing.design.aims.items():
@@ -61,7 +65,9 @@ class Chapter7:
 
     def _add(self, name: str, columns: dict[str, Any]) -> None:
         units = {own: self.existing.model.units.label(_DIMENSIONS[own]) for own in columns if own in _DIMENSIONS}
-        arrays = np.broadcast_arrays(*(np.array(own, object if isinstance(own, str) else None) for own in columns.values()))
+        arrays = np.broadcast_arrays(
+            *(np.array(own, object if isinstance(own, str) else None) for own in columns.values())
+        )
         self._parts[name].append(Table({own: array.ravel() for own, array in zip(columns, arrays, strict=True)}, units))
 
     def _storey_names(self, numbers: Any) -> Any:
@@ -76,7 +82,10 @@ class Chapter7:
         self._add("infill", columns | damage.panel_details | {"State": _STATES[damage.panel_zones]})
 
     def _add_members(self, hazard: str, damages: Sequence[Damage]) -> None:
-        zones, brittle = np.array([own.zones.max(axis=1) for own in damages]), np.array([own.brittle for own in damages])
+        zones, brittle = (
+            np.array([own.zones.max(axis=1) for own in damages]),
+            np.array([own.brittle for own in damages]),
+        )
         states = np.where(brittle, len(ZONES), zones)
         directions = np.array([own.direction for own in damages], object)
         columns = {"Hazard": hazard, "Direction": directions[states.argmax(axis=0)]}
@@ -105,7 +114,9 @@ class Chapter7:
             self._add_storeys(hazard, judged)
             self.existing.findings.check(self._judge.checks(hazard, target, judged))
         lost = getattr(self._method, "lost", {}).get(hazard, set())
-        levels = [worst_level([LEVELS[0], *own]) for own in ([j.level for j in judged], [j.level_if_ductile for j in judged])]
+        levels = [
+            worst_level([LEVELS[0], *own]) for own in ([j.level for j in judged], [j.level_if_ductile for j in judged])
+        ]
         if lost:
             levels = [COLLAPSE if Verdict.FAILS in lost or own == COLLAPSE else UNKNOWN for own in levels]
         row = {"Hazard": [hazard], "Target": target, "Level": levels[0], "IfNoneBrittle": levels[1]}

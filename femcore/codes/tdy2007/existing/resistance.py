@@ -49,7 +49,11 @@ def wrapped_concrete(wrap: FRPWrap, section: Prismatic, fc: float, rules: Rules)
         return None
     strain = min(rules["frp_confining_strain"], wrap.rupture_strain / 2)
     pressure = 0.5 * shape * perimeter * wrap.plies * wrap.thickness * strain * wrap.E / fc
-    return Wrapped(fc * (1 + 2.4 * pressure), 0.002 * (1 + 15 * pressure**0.75)) if 1 + 2.4 * pressure >= _FRP_GAIN else None
+    return (
+        Wrapped(fc * (1 + 2.4 * pressure), 0.002 * (1 + 15 * pressure**0.75))
+        if 1 + 2.4 * pressure >= _FRP_GAIN
+        else None
+    )
 
 
 class Hooping(NamedTuple):
@@ -79,7 +83,11 @@ class Resistance:
         return self._ends.shapes[self._ends.sections[place]]
 
     def _beam_hooping(self, name: str) -> Hooping:
-        steel, metre, bounds = self._of.capacities.steel[name], self._of.model.units.metre, self._ends.shapes[name].shape.bounds
+        steel, metre, bounds = (
+            self._of.capacities.steel[name],
+            self._of.model.units.metre,
+            self._ends.shapes[name].shape.bounds,
+        )
         if not (hoops := steel.hoops):
             return Hooping(0.0, False)
         thinnest = min((size for rows in (steel.bars, steel.top, steel.bottom) for _, size in rows), default=math.inf)
@@ -96,7 +104,9 @@ class Resistance:
             return self._beam_hooping(name)
         parts, hoops = self._of.capacities.analysis(name).parts().where(Role="core"), cores[0].hoops
         given = floats([parts["Rho2"].min(), parts["Rho3"].min()])
-        given *= characteristic_strength(model, hoops.steel or steel.steel) / characteristic_strength(model, section.material)
+        given *= characteristic_strength(model, hoops.steel or steel.steel) / characteristic_strength(
+            model, section.material
+        )
         if role == WALL:
             return Hooping(given.mean() / 0.05, given.min() >= 0.05)
         outside = sum(core.region.buffer(core.hoops.diameter / 2, join_style="mitre").area for core in cores)
@@ -131,8 +141,12 @@ class Resistance:
         names = section.material, (hoops and hoops.steel) or steel[section.name].steel
         fc, fy = (characteristic_strength(model, name) / mpa for name in names)
         strengths = ts500.Strengths(fc, fy)
-        total = ts500.concrete_shear(strengths, web.width, web.depth) + ts500.hoop_shear(strengths, web.hoops, 1, web.depth)
-        return floats(JACKET_FACTOR * mpa * np.minimum(total, CRUSHING * fc / ts500.CONCRETE_FACTOR * web.width * web.depth))
+        total = ts500.concrete_shear(strengths, web.width, web.depth) + ts500.hoop_shear(
+            strengths, web.hoops, 1, web.depth
+        )
+        return floats(
+            JACKET_FACTOR * mpa * np.minimum(total, CRUSHING * fc / ts500.CONCRETE_FACTOR * web.width * web.depth)
+        )
 
     @functools.cached_property
     def _strengthened(self) -> tuple[Floats, Floats]:
@@ -156,5 +170,7 @@ class Resistance:
         """Vr, times the factor on capacities. It is infinite where shear is not checked."""
         webs, (added, least) = self.webs, self._strengthened
         plain = np.where(self._ends.having(WALL)[:, None, None], webs.wall_strength(), webs.strength(axial))
-        total = np.where(np.isfinite(plain), np.minimum(plain + added, CRUSHING * webs.fc[..., None] * webs.area), plain)
+        total = np.where(
+            np.isfinite(plain), np.minimum(plain + added, CRUSHING * webs.fc[..., None] * webs.area), plain
+        )
         return floats(self._ends.factors[:, None, None] * np.maximum(total, least))

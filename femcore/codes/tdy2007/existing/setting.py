@@ -110,7 +110,9 @@ class Existing(Subject[TDY2007Assessment]):
         left = building.frames(BRACE) | (building.frames(BEAM, COUPLING) & ~building.concrete[0])
         if unjudged := [*names[left], *building.mesh.surfaces.names[building.shells(COUPLING)]]:
             reason = f"{listing(unjudged)} stay elastic; check them yourself, and then give them the role 'other'"
-            self.findings.check(not_checked("7.1", "braces, steel beams and spandrels of shells", reason, Source.CHOICE))
+            self.findings.check(
+                not_checked("7.1", "braces, steel beams and spandrels of shells", reason, Source.CHOICE)
+            )
         framed = set(self.ends.storeys[~self.ends.upright])
         if flat := [self.storeys[own] for own in sorted(set(self.ends.storeys[self.ends.having(COLUMN)]) - framed)]:
             reason = f"{listing(flat)} have no beams, and neither the slabs nor their punching are assessed"
@@ -181,7 +183,11 @@ class Existing(Subject[TDY2007Assessment]):
 
     def variant(self, modifiers: ModifierSet, name: str, frames: Mapping[str, Modifiers]) -> ModifierSet:
         """With other factors for some frames, if there are any."""
-        return replace(modifiers, name=f"{modifiers.name} {name}", frames={**modifiers.frames, **frames}) if frames else modifiers
+        return (
+            replace(modifiers, name=f"{modifiers.name} {name}", frames={**modifiers.frames, **frames})
+            if frames
+            else modifiers
+        )
 
     def before_infill(self, modifiers: ModifierSet) -> ModifierSet:
         """The frame carries gravity without the struts."""
@@ -196,6 +202,8 @@ class Existing(Subject[TDY2007Assessment]):
             mass_ratio=_MASS_RATIO, modifiers=self.cracked.name, mass_source=self.mass.name, element_results=True
         )
         self.keep.append(self.study.case(self.modal))
+        for axis in (0, 1):
+            self.findings.parameter("T1", "dominant period in s, cracked", "7.4.13", self.period(axis), axis)
         plain = SeismicDesign(self.design.name, dead=self.design.dead, eccentricity=0)
         top = measures.top_share(self.storey_count)
         self.whole = Earthquake(self.study, self.building, plain, self.cracked.name, self.mass.name, _MASS_RATIO, top)

@@ -112,7 +112,9 @@ class Works:
     def _storeys(self, measure: AddedWall | InfillPanel, clause: str) -> range:
         storeys = self._before.storeys
         if set(measure.storeys or storeys) != set(storeys[: (count := len(set(measure.storeys or storeys)))]):
-            raise self.model.error(measure, f"{clause} wants it continuous from the foundation; add the storeys under it")
+            raise self.model.error(
+                measure, f"{clause} wants it continuous from the foundation; add the storeys under it"
+            )
         return range(count)
 
     def _columns_on(self, legs: Floats, storey: int) -> Ints:
@@ -130,7 +132,9 @@ class Works:
         before, section, plan = self._before, self._reinforced(wall), self._plan(wall)
         if not isinstance(section, Rectangle | FlangedWall):
             raise self.model.error(wall, f"section '{section.name}' is no Rectangle or FlangedWall; give one")
-        thickness = min(leg.thickness for leg in section.legs) if isinstance(section, FlangedWall) else _size(section).min()
+        thickness = (
+            min(leg.thickness for leg in section.legs) if isinstance(section, FlangedWall) else _size(section).min()
+        )
         legs, shells, frames = floats(list(itertools.pairwise(plan))), list[str](), list[str]()
         lengths = np.linalg.norm(legs[:, 1] - legs[:, 0], axis=1)
         size, sheet = lengths.max() / _ELEMENTS_ALONG, f"{wall.name} wall"
@@ -160,7 +164,9 @@ class Works:
     def _infilled_storeys(self, infill: InfillPanel) -> range:
         before, most = self._before, self._rules["infill_storeys"]
         if before.roof - before.base > most:
-            raise self.model.error(infill, f"7.10.4 allows it in buildings of up to {most:g} storeys; add walls instead")
+            raise self.model.error(
+                infill, f"7.10.4 allows it in buildings of up to {most:g} storeys; add walls instead"
+            )
         return self._storeys(infill, "7.10.4")
 
     def _masonry(self, infill: InfillPanel) -> Iterator[float]:

@@ -73,6 +73,15 @@ def test_every_kind_of_case_in_both_languages(page):
     assert any("Taban kesme kuvveti" in drawing.decode() for drawing in turkish.drawings)
 
 
+def test_a_model_of_links_with_ritz_vectors(page):
+    model = fc.Model("kN, m", active="UX").add(
+        [fc.Joint("T"), fc.JointMass("T", 10), fc.LinkSection("K", u1=400, u2=400, u3=400), fc.Link("L", None, "T", "K")],
+        fc.Ritz(modes=1, loads=["X", fc.RitzLoad(links="L")]),
+    )
+    (mode,) = page(model.run()).tables["results-1", "Periods and effective masses"]
+    assert float(mode[1]) == pytest.approx(2 * math.pi * math.sqrt(10 / 400), abs=1e-4)
+
+
 def test_failures_are_on_top_with_their_converged_steps(page):
     model = portal().add(fc.NonlinearStatic("TOO MUCH", {"H": 12}), fc.Combination("SUM", ["H", "TOO MUCH"]))
     with pytest.warns(FemcoreWarning):

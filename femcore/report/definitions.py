@@ -5,8 +5,10 @@ from typing import Any
 
 from femcore.model.cases import ByPart, Case, Combination, Loaded, ResponseSpectrum
 from femcore.model.damping import Damping
+from femcore.model.histories import History
 from femcore.model.nonlinear_cases import Pushover
 from femcore.model.record import Record
+from femcore.model.steady_state import SteadyState
 from femcore.report.blocks import Verbatim
 
 KINDS = {
@@ -27,6 +29,7 @@ KINDS = {
     "steady-state": "steady state",
     "suite": "suite of records",
 }
+_DYNAMIC = ResponseSpectrum | History | SteadyState
 _NAMED = {
     "after": "Starts after",
     "modal": "Modal case",
@@ -75,7 +78,7 @@ def _loads(case: Case) -> str:
         shaken = [(f"a{axis}", value) for axis, value in zip("XYZ", case.acceleration, strict=True) if value]
         modes = [(f"φ{mode}", factor) for mode, factor in case.modes.items()] if isinstance(case, Pushover) else []
         return spelt_sum([*case.factors.items(), *shaken, *modes])
-    return "; ".join(_dynamic_load(load) for load in getattr(case, "loads", ()) if hasattr(load, "angle"))
+    return "; ".join(map(_dynamic_load, case.loads)) if isinstance(case, _DYNAMIC) else ""
 
 
 def _damping(damping: Damping) -> str:

@@ -18,7 +18,7 @@ from reports import NAMES, Page, awkwardly_named, every_kind, portal
 import femcore as fc
 from femcore.codes import tbdy2018
 from femcore.codes.assessment import Assessment
-from femcore.codes.checks import at_most, not_checked
+from femcore.codes.checks import Source, at_most, not_checked
 from femcore.errors import FemcoreWarning, InputError
 from femcore.report.blocks import Listing
 from femcore.report.cells import columns
@@ -75,7 +75,12 @@ def test_every_kind_of_case_in_both_languages(page):
 
 def test_a_model_of_links_with_ritz_vectors(page):
     model = fc.Model("kN, m", active="UX").add(
-        [fc.Joint("T"), fc.JointMass("T", 10), fc.LinkSection("K", u1=400, u2=400, u3=400), fc.Link("L", None, "T", "K")],
+        [
+            fc.Joint("T"),
+            fc.JointMass("T", 10),
+            fc.LinkSection("K", u1=400, u2=400, u3=400),
+            fc.Link("L", None, "T", "K"),
+        ],
         fc.Ritz(modes=1, loads=["X", fc.RitzLoad(links="L")]),
     )
     (mode,) = page(model.run()).tables["results-1", "Periods and effective masses"]
@@ -96,6 +101,7 @@ def test_failures_are_on_top_with_their_converged_steps(page):
     ("checks", "tone", "words"),
     [
         ([at_most("4.9.1", "drift", 1, 2)], "good", ("passes", "sağlıyor")),
+        ([at_most("4.9.1", "drift", 1, 2, Source.UNCONFIRMED)], "unsure provisional", ("passes", "sağlıyor")),
         ([at_most("4.9.1", "drift", 3, 2)], "bad", ("FAILS", "SAĞLAMIYOR")),
         ([at_most("4.9.1", "drift", 1, 2), not_checked("13.6", "creep", "")], "unsure", ("INCOMPLETE", "EKSİK")),
     ],
@@ -105,6 +111,7 @@ def test_the_verdict_is_the_assessments(page, checks, tone, words):
     for lang, word in zip(("en", "tr"), words, strict=True):
         found = page(assessment, lang=lang)
         assert re.search(rf'banner {tone}" href="#checks">.*?<b>(.*?)</b>', found.html, re.DOTALL)[1] == word
+        assert (Words(lang)("PROVISIONAL") in found.texts) == ("provisional" in tone)
         assert {"4.9.1", "It is assumed."} <= set(found.texts)
 
 

@@ -45,6 +45,12 @@ def demo(name: str, listed: bool, output: Path | None, lang: str) -> None:
         figures = example.figures(results, assessment, *variant) if hasattr(example, "figures") else {}
         about = str(example.__doc__)
         write_report(
-            results, page, lang=lang, title=name, preface=about, assessment=assessment, extras=tables | figures
+            results,
+            page,
+            lang=lang,
+            title=model.settings.title or name,
+            preface=about,
+            assessment=assessment,
+            extras=tables | figures,
         )
     progress(f"Wrote {page}")

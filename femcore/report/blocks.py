@@ -22,6 +22,8 @@ class Listing:
     """Gives each column one number of decimals even where that hides its smallest values."""
     digits: int = 4
     remark: str = ""
+    computed: bool = True
+    """Whether a value that is next to nothing beside the rest of its column is rounding error."""
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,7 @@ class Banner:
     tone: str
     details: Sequence[str] = ()
     target: str = ""
+    provisional: bool = False
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """What was modelled."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from math import nan
 
 import numpy as np
@@ -18,9 +18,9 @@ from femcore.results.results import Results
 from femcore.results.table import Table
 
 
-def _listing(caption: str, model: Model, columns: dict[str, str], rows: list[tuple[object, ...]]) -> Listing:
+def _listing(caption: str, model: Model, columns: dict[str, str], rows: Sequence[Sequence[object]]) -> Listing:
     units = {name: model.units.label(dimension) for name, dimension in columns.items() if dimension}
-    return Listing(caption, Table.of_rows(list(columns), rows, units), prose=("Kind",))
+    return Listing(caption, Table.of_rows(list(columns), rows, units), ("Kind",), computed=False)
 
 
 def _facts(results: Results) -> Facts:
@@ -76,7 +76,8 @@ def _loading(model: Model) -> Iterator[Listing]:
 
 def model_blocks(results: Results) -> Iterator[Block]:
     model, tables = results.model, results.model_tables
-    yield from (_facts(results), _materials(model), _frame_sections(model), _shell_sections(model), *_loading(model))
+    yield _facts(results)
+    yield from (_materials(model), _frame_sections(model), _shell_sections(model), *_loading(model))
     if "storey-masses" in tables:
         yield Listing("Storey masses", tables["storey-masses"], aligned=True)
     if "lateral-loads" in tables:

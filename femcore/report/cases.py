@@ -19,7 +19,7 @@ from femcore.results.table import Table
 
 SHAPES = ("modal", "buckling")
 """The kinds of case whose responses have no size of their own."""
-_FEW_CASES, _MOST_OPEN, _MOST_STEPS = 8, 24, 12
+_FEW_CASES, _MOST_OPEN, _MOST_FINAL, _MOST_STEPS = 8, 24, 12, 12
 _ALL = slice(None)
 
 
@@ -149,11 +149,19 @@ def _overview(results: Results) -> Listing:
     return Listing(caption, table, ("Kind", "Status", "Step"), aligned=True, remark="Magnitudes, over all steps.")
 
 
+def _unfolded(results: Results, cases: list[CaseResult]) -> list[CaseResult]:
+    """Of many cases: the analyses, linear ones last, and the final combinations if those are few."""
+    if len(cases) <= _FEW_CASES:
+        return cases
+    sums = {name: own for name, own in results.model.cases.items() if isinstance(own, Combination | ByPart)}
+    used = {part for name in results if name in sums for part in sums[name].prerequisites(results.model)}
+    analyses = sorted((case for case in cases if case.name not in sums), key=lambda case: not case.kind)
+    final = [case for case in cases if case.name in sums and case.name not in used]
+    return analyses[:_MOST_OPEN] + final * (len(final) <= _MOST_FINAL)
+
+
 def case_blocks(results: Results, anchor: str) -> Iterator[Block]:
-    """Where there are many cases, combinations are folded and have no figures; and then the last linear cases."""
     yield _overview(results)
-    cases, records = [*results.values(), *results.unfinished.values()], results.model.cases
-    analyses = [case for case in cases if not isinstance(records.get(case.name), Combination | ByPart)]
-    shown = cases if len(cases) <= _FEW_CASES else sorted(analyses, key=lambda case: not case.kind)[:_MOST_OPEN]
+    shown = _unfolded(results, cases := [*results.values(), *results.unfinished.values()])
     for index, case in enumerate(cases, 1):
         yield _section(results, case, f"{anchor}-{index}", case not in shown)

@@ -6,13 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats
+from femcore.arrays import Floats, floats
 from femcore.report.blocks import Listing
 
 NOISE = 1e-9
 """A value this small beside the largest of its kind is rounding error."""
 _MIXED = ("Value", "Limit", "Ours", "Theirs", "femcore", "Target", "Least", "Greatest")
 """Columns whose rows are different quantities."""
+_UNDER = ("Note", "Message")
+"""Columns whose sentences stand under their rows."""
 _BOUNDED = ("Value", "Limit")
 _LONG = 20
 """Text with more letters may take several lines."""
@@ -57,15 +59,17 @@ def _parting(value: float, limit: float, digits: int) -> int:
 def _numbers(listing: Listing, name: str) -> list[str]:
     table = listing.table
     values, unit = table[name], table.units.get(name)
-    if name in _BOUNDED and set(_BOUNDED) <= set(table.columns):
-        pairs = zip(*(table[own].tolist() for own in _BOUNDED), strict=True)
-        return [significant(value, _parting(*pair, listing.digits)) for value, pair in zip(values, pairs, strict=True)]
+    if name in _BOUNDED and all(own in table.columns and table[own].dtype.kind == "f" for own in _BOUNDED):
+        pairs = zip(table["Value"], table["Limit"], strict=True)
+        return list(map(significant, values, (_parting(value, limit, listing.digits) for value, limit in pairs)))
     alike = [other for other in table.columns if unit and table.units.get(other) == unit] if listing.aligned else []
-    sizes, largest = _sizes(values), max(_sizes(table[other]).max(initial=0) for other in [name, *alike])
+    largest = max(_sizes(table[other]).max(initial=0) for other in [name, *alike])
+    if listing.computed and name not in _MIXED:
+        values = np.where(np.abs(values) < NOISE * largest, 0.0, values)
+    sizes = _sizes(values)
     even = listing.aligned or (sizes > largest / _WIDEST_SPREAD).all()
     if name in _MIXED or not even or not 1e-5 < largest < 1e8:
-        noise = NOISE * largest if listing.aligned and name not in _MIXED else 0
-        return [significant(0.0 if abs(value) < noise else value, listing.digits) for value in values.tolist()]
+        return [significant(value, listing.digits) for value in values.tolist()]
     anchor = largest if listing.aligned else sizes.min()
     decimals = max(listing.digits - 1 - math.floor(math.log10(anchor * 0.999)), 0)
     decimals = next((own for own in range(decimals) if np.allclose(sizes, sizes.round(own), 1e-12, 0)), decimals)
@@ -73,7 +77,7 @@ def _numbers(listing: Listing, name: str) -> list[str]:
 
 
 def _sizes(values: Floats) -> Floats:
-    return np.abs(values[np.isfinite(values) & (values != 0)])
+    return floats(np.abs(values[np.isfinite(values) & (values != 0)]))
 
 
 def _text(value: Any) -> str:
@@ -93,7 +97,12 @@ def _column(listing: Listing, name: str, say: Callable[[str], str]) -> Column:
     return Column(say(name), unit, "long" if max(len(text) for text, _ in cells) > _LONG else "", cells)
 
 
+def row_notes(listing: Listing, say: Callable[[str], str]) -> list[str]:
+    under = [listing.table[name] for name in _UNDER if name in listing.table.columns]
+    return [" ".join(say(str(notes[row])) for notes in under) for row in range(len(listing.table))]
+
+
 def columns(listing: Listing, say: Callable[[str], str]) -> list[Column]:
-    """Those that have something in them."""
-    found = (_column(listing, name, say) for name in listing.table.columns)
+    """Those that have something in them, but for the notes."""
+    found = (_column(listing, name, say) for name in listing.table.columns if name not in _UNDER)
     return [column for column in found if any(text not in ("", "–") for text, _ in column.cells)]

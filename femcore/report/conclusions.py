@@ -62,7 +62,9 @@ def assessment_banner(assessment: Assessment) -> Banner:
     details = [f"Of {len(verdicts)} checks {passed} pass, {failed} fail and {left} were not made."]
     if unconfirmed := list(assessment.checks["Source"]).count("UNCONFIRMED"):
         details.append(f"Checks whose rule is unconfirmed: {unconfirmed}.")
-    return Banner(assessment.title, word, TONES[word], details, "checks")
+    provisional = bool(unconfirmed) or "provisional" in assessment.title
+    tone = "unsure" if provisional and assessment.passes else TONES[word]
+    return Banner(assessment.title, word, tone, details, "checks", provisional)
 
 
 def assessment_blocks(assessment: Assessment) -> Iterator[Block]:

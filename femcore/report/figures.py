@@ -48,10 +48,19 @@ def _profile_height(table: Table) -> float:
     return float(np.clip(1.9 + 0.1 * len(set(table["Storey"])), 2.6, 4.6))
 
 
+def _view(results: Results, case: CaseResult, mode: int) -> str | None:
+    """A building of many storeys is clearest from the side to which the mode moves."""
+    if "modes" not in case.tables or len(results.model.levels()) < 4:
+        return None
+    shares = {view: case.table("modes")[name][mode] for view, name in (("xz", "UX"), ("yz", "UY"), ("plan", "RZ"))}
+    return next((view for view, share in shares.items() if share > max(0.05, 0.8 * sum(shares.values()))), None)
+
+
 def _shapes(results: Results, case: CaseResult) -> Iterator[Block]:
     count = min(len(case.quantity("mesh-displacements").steps), 3)
     if count:
-        yield _row("The first modes", *(partial(plots.mode, results, n, case.name) for n in range(1, count + 1)))
+        panels = (partial(plots.mode, results, n + 1, case.name, view=_view(results, case, n)) for n in range(count))
+        yield _row("The first modes", *panels)
     if "modes" in case.tables and count > 2:
         yield _row("Effective masses", partial(plots.table, case.table("modes")), height=2.6)
 

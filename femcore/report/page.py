@@ -19,7 +19,7 @@ from femcore.report import conclusions
 from femcore.report.blocks import Banner, Block, Listing, Section, Verbatim
 from femcore.report.building import model_blocks
 from femcore.report.cases import case_blocks
-from femcore.report.cells import columns
+from femcore.report.cells import columns, row_notes
 from femcore.report.extremes import HINGE_LEVELS, HINGE_STATES
 from femcore.report.pictures import picture
 from femcore.report.scene import Scene
@@ -51,7 +51,10 @@ def _template(words: Words) -> jinja2.Template:
         lstrip_blocks=True,
     )
     environment.filters |= {"say": say, "columns": lambda listing: columns(listing, say)}
-    environment.filters |= {"macro": lambda block: type(block).__name__.lower()}
+    environment.filters |= {
+        "row_notes": lambda listing: row_notes(listing, say),
+        "macro": lambda block: type(block).__name__.lower(),
+    }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     environment.globals |= {
         "zip": zip,

@@ -128,6 +128,7 @@ class Scene:
             "members": _packed(self._wire.member, "<i4"),
             "names": list(self._results.model.frames),
             "shells": _packed(self._geometry.faces, "<i4"),
+            "outlines": _packed(self._geometry.outlines, "<i4"),
             "links": _packed(self._geometry.links, "<i4"),
             "supports": self._supports(),
             "cases": list(self._cases()),

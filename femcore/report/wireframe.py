@@ -25,7 +25,7 @@ class Wireframe:
         self.points = self.spread(geometry.xyz, geometry.xyz[bars])
         inner = len(geometry.xyz) + np.arange(long.sum() * (pieces - 1)).reshape(-1, pieces - 1)
         chains = np.column_stack((bars[long, 0], inner, bars[long, 1]))
-        stops = np.linspace(*shares[long].T, pieces + 1, axis=1)
+        stops = np.linspace(shares[long, 0], shares[long, 1], pieces + 1, axis=1)
         self.lines = ints(np.vstack((bars[~long], _pairs(chains))), 2)
         self.member = ints(np.r_[geometry.member[~long], np.repeat(geometry.member[long], pieces)])
         self._shares = np.vstack((shares[~long], _pairs(stops)))

@@ -23,13 +23,13 @@ function strokeLines(pen, nodes, elements, [x, y], colour, width) {
   Object.assign(pen, { strokeStyle: colour, lineWidth: width }).stroke();
 }
 
-function paintShells(pen, nodes, elements, [x, y], colour, filled) {
+function paintShells(pen, nodes, elements, [x, y], colour) {
   Object.assign(pen, { fillStyle: colour, strokeStyle: "rgba(60, 90, 120, 0.22)", lineWidth: 0.5 });
   for (const element of elements) {
     pen.beginPath();
     for (let corner = 0; corner < 4; corner++) pen.lineTo(x[nodes[4 * element + corner]], y[nodes[4 * element + corner]]);
     pen.closePath();
-    if (filled) pen.fill();
+    pen.fill();
     pen.stroke();
   }
 }
@@ -37,13 +37,15 @@ function paintShells(pen, nodes, elements, [x, y], colour, filled) {
 function paintStructure(pen, mesh, screen, { surfaces, absent, draft }) {
   const count = mesh.frames.length / 2;
   const frames = sliced(mesh.frames, 2, screen[2], (element) => !absent?.[element]);
+  const outlined = draft && !absent;
   const shells = (upright) =>
-    sliced(mesh.shells, 4, screen[2], (n) => surfaces && mesh.upright[n] === upright && !absent?.[count + n]);
+    sliced(mesh.shells, 4, screen[2], (n) => surfaces && !outlined && mesh.upright[n] === upright && !absent?.[count + n]);
   const [slabs, walls] = [shells(false), shells(true)];
   const width = mesh.names.length > 1000 || draft ? 1 : 1.6;
+  if (surfaces && outlined) strokeLines(pen, mesh.outlines, every(mesh.outlines, 2), screen, "#c9a27e", 1);
   for (let slice = 0; slice < SLICES; slice++) {
-    paintShells(pen, mesh.shells, slabs[slice], screen, "rgba(205, 218, 230, 0.3)", !draft);
-    paintShells(pen, mesh.shells, walls[slice], screen, "rgba(214, 160, 110, 0.6)", !draft);
+    paintShells(pen, mesh.shells, slabs[slice], screen, "rgba(205, 218, 230, 0.3)");
+    paintShells(pen, mesh.shells, walls[slice], screen, "rgba(214, 160, 110, 0.6)");
     strokeLines(pen, mesh.frames, frames[slice], screen, `hsl(212, 50%, ${70 - (55 * slice) / (SLICES - 1)}%)`, width);
   }
   const links = every(mesh.links, 2).filter((link) => !absent?.[count + mesh.upright.length + link]);

@@ -1,13 +1,13 @@
 // The controls of the 3D view. scene.py writes the data: arrays are compressed by zlib, in base 64.
 
 const CYCLE = 2000; // One swing of a mode, in ms
-const SLOW = 45; // A frame that takes more ms than this is drawn without fills while things move
+const SLOW = 45; // A frame that takes more ms than this has only the shells' outlines while things move
 
 const byId = (id) => document.getElementById(id);
 const canvas = byId("canvas");
 const legends = [...document.querySelectorAll(".legend")];
 const camera = new Camera();
-const view = { choice: null, step: null, started: null, screen: null, slow: false, waiting: false, rest: 0 };
+const view = { choice: null, step: null, started: null, screen: null, slow: false, moving: false, waiting: false, rest: 0 };
 
 async function unpack(text, Type) {
   const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -17,8 +17,8 @@ async function unpack(text, Type) {
 
 async function readMesh(scene) {
   const xyz = await unpack(scene.xyz, Float32Array);
-  const [frames, members, shells, links] = await Promise.all(
-    [scene.frames, scene.members, scene.shells, scene.links].map((text) => unpack(text, Int32Array)),
+  const [frames, members, shells, outlines, links] = await Promise.all(
+    [scene.frames, scene.members, scene.shells, scene.outlines, scene.links].map((text) => unpack(text, Int32Array)),
   );
   const [x, y, z] = [0, 1, 2].map((axis) => xyz.subarray((axis * xyz.length) / 3, ((axis + 1) * xyz.length) / 3));
   const upright = every(shells, 4).map((element) => {
@@ -27,7 +27,7 @@ async function readMesh(scene) {
     return Math.abs(u[0] * v[1] - u[1] * v[0]) < Math.hypot(u[1] * v[2] - u[2] * v[1], u[2] * v[0] - u[0] * v[2]);
   });
   const half = [x, y, z].map((along) => along.reduce((most, value) => Math.max(most, value), 0));
-  return { ...scene, xyz, frames, members, shells, links, upright, half };
+  return { ...scene, xyz, frames, members, shells, outlines, links, upright, half };
 }
 
 // Each axis holds the differences from one node to the next, which compress better than the values.
@@ -85,13 +85,16 @@ function paint(swing = 1, draft = false, density = window.devicePixelRatio) {
   const { mesh } = view.choice;
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   if (!width || !height) return;
-  Object.assign(canvas, { width: width * density, height: height * density });
+  const size = { width: Math.round(width * density), height: Math.round(height * density) };
+  if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
   const pen = canvas.getContext("2d");
-  pen.scale(density, density);
+  pen.setTransform(density, 0, 0, density, 0, 0);
+  pen.clearRect(0, 0, width + 1, height + 1);
   const project = (points) => camera.project(points, mesh.half, width, height);
   const factor = view.step ? swing * magnification() : 0;
   if (view.step && byId("ghost").checked) {
-    strokeLines(pen, mesh.frames, every(mesh.frames, 2), project(mesh.xyz), "#dde1e6", 1);
+    const still = project(mesh.xyz);
+    for (const lines of [mesh.frames, mesh.outlines]) strokeLines(pen, lines, every(lines, 2), still, "#dde1e6", 1);
   }
   view.screen = project(view.step ? mesh.xyz.map((value, n) => value + factor * view.step.moves[n]) : mesh.xyz);
   paintSupports(pen, mesh.supports, view.screen);
@@ -122,13 +125,14 @@ function advance(now) {
 
 function redraw(moving = false) {
   clearTimeout(view.rest);
-  if (moving && view.slow) view.rest = setTimeout(redraw, 200);
+  view.moving = moving;
+  if (moving) view.rest = setTimeout(redraw, 200);
   if (view.waiting) return;
   view.waiting = true;
   requestAnimationFrame((now) => {
     view.waiting = false;
     const playing = view.started !== null;
-    const draft = view.slow && (moving || playing);
+    const draft = view.slow && (view.moving || playing);
     const began = performance.now();
     paint(playing ? advance(now) : 1, draft);
     // The browser rasterises after this callback, so the cost shows only in the next task.

@@ -137,7 +137,7 @@ def test_the_design_checks_are_in_turkish():
     words, site = Words("tr"), tbdy2018.Site("ZC", DD2=(0.88, 0.24), DD3=(0.35, 0.1))
     for procedure in (
         fc.TBDY2018Design(site=site, system="A11", dead="G"),
-        fc.TDY2007Design(zone=1, site="Z2", system="frames", dead="G"),
+        fc.TDY2007Design(zone=1, site="Z2", system="frames", ductility="high", dead="G"),
     ):
         found = building().add(fc.Pattern("G", 1)).assess(procedure)
         phrases = [

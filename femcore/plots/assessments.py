@@ -95,9 +95,12 @@ def capacity(
     draw_curves(ax, curves, x, [y], "Step")
     names = dict.fromkeys(curves["Direction"]) if len(demands) else [""]
     colours = {name: str(line.get_color()) for name, line in zip(names, ax.lines[first:], strict=False)}
+    for name, line in zip(names, ax.lines[first:], strict=False):
+        # The two senses of a symmetric building lie on each other.
+        line.set_linestyle("--" if name.startswith("-") else line.get_linestyle())
     if isinstance(source, CaseResult):
         ax.lines[first].set_label(panels.entry(case_caption(source)))
-        panels.title(ax, case_caption(source))
+        panels.title(ax, case_caption(source) * (not first))
     _mark_demands(ax, demands if point is None else _point_on(curves, point), x, y, colours)
     legend_if_needed(ax)
     return ax

@@ -225,6 +225,7 @@ class TurningCanvas(Canvas):
         self.ax.plot(*points.T, **style)
 
     def _write(self, point: Floats, text: str, **style: Any) -> None:
+        del style["rotation"]
         self.ax.text(*point, text, **style)
 
     def _frame(self, drawn: Floats) -> float:

@@ -92,7 +92,8 @@ def _draw_tiles(canvas: Canvas, faces: Ints, values: Floats, bands: ScalarMappab
         (weights @ corners[:, None]).reshape(-1, 4, 3),
         bands.to_rgba((values @ weights.mean(axis=1).T).ravel()),
     )
-    outlines = geometry.xyz[geometry.outlines[np.isin(geometry.outlines, faces).all(axis=1)]]
+    creases = geometry.creases()
+    outlines = geometry.xyz[creases[np.isin(creases, faces).all(axis=1)]]
     frames = geometry.xyz[geometry.bars]
     if np.linalg.matrix_rank(corners.reshape(-1, 3) - corners[0, 0], 1e-6 * geometry.size) < 3:
         canvas.faces("contours", tiles, colours, antialiased=False)

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, ints
+from femcore.arrays import Floats, Ints, floats, ints, unit
 from femcore.assembly.frames.members import Members
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.selection import EVERYTHING, Selection
+from femcore.elements.shell.geometry import vector_areas
 from femcore.errors import InputError, unknown
 from femcore.model.model import Model
 from femcore.plots.staging import standing
@@ -80,14 +81,24 @@ class Geometry:
         lengths = self.members.lengths
         return max(float(np.median(lengths)), self.size / 30) if len(lengths) else self.size / 5
 
-    @cached_property
-    def outlines(self) -> Ints:
-        """(edges, 2): those of the faces that bound a shell or one of its openings."""
+    def _unshared_edges(self, part: Ints) -> Ints:
+        """(edges, 2): those that no two faces of one part share."""
         edges = np.sort(np.stack((self.faces, np.roll(self.faces, -1, axis=1)), axis=2).reshape(-1, 2), axis=1)
-        keys = (np.repeat(self.shell, 4) * len(self.xyz) + edges[:, 0]) * len(self.xyz) + edges[:, 1]
+        keys = (np.repeat(part, 4) * len(self.xyz) + edges[:, 0]) * len(self.xyz) + edges[:, 1]
         _, first, counts = np.unique(keys, return_index=True, return_counts=True)
         once = edges[first[counts == 1]]
         return ints(once[once[:, 0] != once[:, 1]], 2)
+
+    @cached_property
+    def outlines(self) -> Ints:
+        """The edges that bound each shell and its openings."""
+        return self._unshared_edges(self.shell)
+
+    def creases(self) -> Ints:
+        """The edges that bound each plane of shells."""
+        normals = unit(vector_areas(self.xyz[self.faces]))
+        normals *= np.sign(normals @ (1, np.e, np.pi))[:, None]
+        return self._unshared_edges(np.unique(normals.round(2) + 0.0, axis=0, return_inverse=True)[1].ravel())
 
     def shells_in(self, name: str | None) -> Ints:
         """Those that a shell's, a group's or a storey's name stands for; with none, all."""

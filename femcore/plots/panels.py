@@ -56,8 +56,14 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
 
 
 def title(ax: Axes, *parts: str) -> None:
-    text = ", ".join(part for part in parts if part)
-    ax.set_title(literal(textwrap.fill(text, max(int(size_in_points(ax)[0] / _TITLE_LETTER), 20))), fontsize=10)
+    """A long one is broken between its parts."""
+    width, lines = max(int(size_in_points(ax)[0] / _TITLE_LETTER), 20), list[str]()
+    for part in filter(None, parts):
+        if lines and len(lines[-1]) + len(part) + 2 <= width:
+            lines[-1] += f", {part}"
+        else:
+            lines[-1:] = [*(f"{last}," for last in lines[-1:]), *textwrap.wrap(part, width)]
+    ax.set_title(literal("\n".join(lines)), fontsize=10)
 
 
 def name_axes(ax: Axes, x: str, y: str) -> None:

@@ -55,10 +55,11 @@ def storey_profile(table: Table, *columns: str, limit: float | Sequence[float] =
     shown, storeys = checked_columns(table, columns, usual), _storeys(table)
     shared, curves = groups(table, "Storey", "Location", *shown)
     ax = panels.chart(ax, (4.8, 5.2))
+    alone = not ax.lines
     for group, rows in curves.items():
         marker = {"marker": "" if "Location" in rows.columns else "o", "markersize": 3 if len(storeys) > 2 else 7}
         for column in checked_columns(rows, columns, shown):
-            label = curve_label(group, column, shown)
+            label = curve_label(group or shared * (len(shown) == 1), column, shown)
             ax.plot(rows[column], _heights(rows, storeys), label=label, **panels.next_style(ax, **marker))
     ax.axvline(0, color=panels.GREY, linewidth=0.6, zorder=1)
     for index, value in enumerate(np.atleast_1d(limit)):
@@ -68,6 +69,6 @@ def storey_profile(table: Table, *columns: str, limit: float | Sequence[float] =
     ax.set_yticks(ticks, [literal(storeys[tick]) for tick in ticks], fontsize=panels.SMALL)
     ax.locator_params("x", nbins=4)
     panels.name_axes(ax, axis_name(table, *shown), say("Storey"))
-    panels.title(ax, shared)
+    panels.title(ax, shared * alone)
     legend_if_needed(ax)
     return ax

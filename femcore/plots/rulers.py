@@ -46,7 +46,8 @@ def draw_rulers(ax: Axes, view: View, xyz: Floats, length: str) -> Floats:
         outward = unit((end - start)[::-1] * (1, -1))
         outward *= np.sign(outward @ (start - centre)) or 1
         low, high = edges[axis, :, axis]
-        ticks = floats(MaxNLocator(max(int(points / _TICK_SPACING), 1), steps=[1, 2, 5, 10]).tick_values(low, high))
+        spacing = _TICK_SPACING + 10 * abs(outward[1]) * max(len(figures(max(-low, high)).split(".")[0]) - 2, 0)
+        ticks = floats(MaxNLocator(max(int(points / spacing), 1), steps=[1, 2, 5, 10]).tick_values(low, high))
         ticks = ticks[np.abs(ticks - (low + high) / 2) <= (high - low) * 0.500001]
         lines.append((start, end))
         for tick in ticks:

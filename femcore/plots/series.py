@@ -105,11 +105,12 @@ def draw_curves(ax: Axes | None, table: Table, x: str, columns: Sequence[str], *
     """``columns`` against ``x``. The labels named in ``along`` change along a curve."""
     columns, (shared, curves) = checked_columns(table, columns), groups(table, x, *columns, *along)
     ax = panels.chart(ax)
+    alone = not ax.lines
     for group, rows in curves.items():
         for column in columns:
-            label = curve_label(group, column, columns)
+            label = curve_label(group or shared * (len(columns) == 1), column, columns)
             ax.plot(rows[x], rows[column], label=label, **panels.next_style(ax, **{"linewidth": 1.2} | style))
     panels.name_axes(ax, axis_name(table, x), axis_name(table, *columns))
-    panels.title(ax, shared)
+    panels.title(ax, shared * alone)
     legend_if_needed(ax)
     return ax

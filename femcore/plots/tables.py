@@ -57,11 +57,11 @@ def table(table: Table, *columns: str, x: str | None = None, ax: Axes | None = N
         return draw_curves(ax, table, x, columns, "Time", "Frequency", "Mode", *_along(table, x), **options)
     if not columns and {"Plastic", "Force"} <= has:
         return hysteresis(table, ax=ax, **options)
-    if "Time" in has and not {"Run"} & has:
+    if "Time" in has and "Run" not in has:
         return history(table, *columns, ax=ax, **options)
     if not columns and {"Displacement", "BaseShear"} <= has and "Run" not in has:
         return capacity(table, ax=ax, **options)
-    if "Storey" in has and not has & {"Joint", "Member"}:
+    if "Storey" in has and not has & {"Joint", "Member", "Panel"}:
         return storey_profile(table, *columns, ax=ax, **options)
     if "Mode" in has:
         return _modes(table, columns, ax, **options)

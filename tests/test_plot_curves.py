@@ -1,0 +1,261 @@
+"""Charts of tables, spectra, sections, comparisons and assessments."""
+
+import ast
+import string
+from pathlib import Path
+
+import existing
+import numpy as np
+import pytest
+from drawn import axes, curves, labels, legend, limits, paths, points, title
+from pytest import approx
+
+import femcore as fc
+from femcore import plots
+from femcore.codes.tbdy2018.site import Site
+from femcore.comparison.findings import Comparison, Deviation
+from femcore.plots.turkish import TURKISH
+
+SPECTRUM = fc.TBDY2018Spectrum("DD2", SS=1.0, S1=0.3, site="ZC")
+SITE = Site("ZD", DD2=(0.6, 0.18), DD3=(0.25, 0.07))
+
+
+@pytest.fixture(scope="module")
+def pushed():
+    return (
+        existing.frame(3, y=[0])
+        .add(
+            [fc.Pattern("E"), fc.FloorForce("E", ["S1", "S2", "S3"], fx=-10), fc.Static("E"), fc.Modal(modes=3)],
+            [fc.Hinge("H", "M3", [(0, 90), (0.1, 90)]), fc.FrameHinges("Columns", "H")],
+            [fc.Pushover("PUSH", "X", 0.1, steps=10), fc.Pushover("CYCLE", "X", [0.1, -0.1], steps=20)],
+        )
+        .run()
+    )
+
+
+@pytest.fixture(scope="module")
+def shaken():
+    """An undamped oscillator of period 1 s under a sudden, steady 0.1 g."""
+    model = fc.Model("kN, m", active="UX").add(
+        [fc.Joint("TOP"), fc.JointMass("TOP", 1), fc.Modal(modes=1)],
+        [fc.LinkSection("K", u1=4 * np.pi**2), fc.Link("L", "TOP", section="K", axis1=(1, 0, 0))],
+        fc.TimeSeries("STEP", [0.1] * 81, 0.01),
+        fc.ModalHistory("Q", {"X": "STEP"}, damping=0, keep=["displacements", "link-forces", "link-deformations"]),
+    )
+    return model.run()["Q"]
+
+
+def test_storey_shears_step_up_from_the_roof(pushed):
+    ax = pushed["E"].storey_forces().plot(limit=25, ax=axes())
+    (shear,) = curves(ax).values()
+    assert shear == approx(np.array([[-10, 2], [-10, 1], [-20, 1], [-20, 0], [-30, 0], [-30, -1]]))
+    assert dict(zip(ax.get_yticks(), (t.get_text() for t in ax.get_yticklabels()), strict=True))[2] == "S3"
+    assert (labels(ax), limits(ax)) == (("FX (kN)", "Storey"), [-25])
+
+
+def test_a_history_with_its_peak(shaken):
+    ax, static = shaken.history("displacements").plot(ax=axes()), 0.980665 / (4 * np.pi**2)
+    ((time, moved),) = (own.T for own in curves(ax).values())
+    assert moved == approx(-static * (1 - np.cos(2 * np.pi * time)))
+    assert points(ax, "peak")[0] == approx([0.5, -2 * static])
+    assert labels(ax) == ("Time (s)", "U1 (m)")
+
+
+def test_energy_balances(shaken):
+    ax = plots.energy(shaken, ax=axes())
+    drawn = {name: own[:, 1] for name, own in curves(ax).items()}
+    assert drawn["Kinetic"].max() == approx(0.980665**2 / (8 * np.pi**2), rel=1e-3)
+    assert drawn["Input"] == approx(drawn["Kinetic"] + drawn["Internal"] + drawn["Error"])
+    assert labels(ax) == ("Time (s)", "Energy (kN·m)")
+
+
+def test_a_links_loop_comes_from_two_tables(shaken):
+    ax = plots.hysteresis(
+        shaken.history("link-deformations"), "U1", "P", forces=shaken.history("link-forces"), ax=axes()
+    )
+    ((stretch, force),) = (own.T for own in curves(ax).values())
+    assert force == approx(4 * np.pi**2 * stretch)
+    assert (np.ptp(force), labels(ax)) == (approx(2 * 0.980665), ("U1 (m)", "P (kN)"))
+
+
+def test_a_hinges_loop(pushed):
+    ax = pushed["CYCLE"].hinges().where(Frame="A1@S1", Station=0).plot(ax=axes())
+    (loop,) = curves(ax).values()
+    assert (loop[:, 1].min(), loop[:, 1].max()) == approx((-90, 90), rel=1e-3)
+    assert labels(ax) == ("Plastic rotation (rad)", "Moment (kN·m)")
+
+
+def test_a_motion():
+    ax = plots.history(fc.Motion([0.1] * 11, 0.1, "steady"), "velocity", ax=axes())
+    assert curves(ax)["steady"][-1] == approx([1, 0.980665])
+    assert ax.get_ylabel() == "Velocity (m/s)"
+
+
+def test_a_capacity_curve_with_a_point_on_it_and_one_beyond(pushed):
+    ax = plots.capacity(pushed["PUSH"], point=0.095, ax=axes())
+    # Four hinges of 90 kN·m in a storey of 3 m.
+    assert points(ax, "performance point")[0] == approx([0.095, 120], rel=1e-3)
+    assert labels(ax) == ("Displacement (m)", "Base shear (kN)")
+    beyond = plots.capacity(pushed["PUSH"], point=0.2, ax=axes())
+    assert legend(beyond) == ["PUSH", "demand: 0.2 m, not reached"]
+    assert not len(points(beyond, "performance point"))
+
+
+def test_other_tables_find_their_form(pushed):
+    assert curves(pushed["MODAL"].modes().plot("Period", ax=axes()))["MODAL"][:, 0].tolist() == [1, 2, 3]
+    along = pushed["E"].frame_forces().where(Frame="A1@S1").plot(ax=axes())
+    assert labels(along) == ("Station (m)", "M3 (kN·m)")
+    bars = pushed["E"].reactions().plot("F1", ax=axes())
+    assert sum(bar.get_width() for bar in bars.patches) == approx(30)
+    assert [text.get_text() for text in bars.get_yticklabels()] == ["A1@Base", "B1@Base"]
+    named = fc.Table({"Name": ["_a", "_a", "$b$", "$b$"], "X": [0.0, 1, 0, 1], "Y": [1.0, 2, 3, 4]})
+    assert legend(named.plot("Y", x="X", ax=axes())) == [" _a", r"\$b\$"]
+
+
+def test_a_spectrum_keeps_its_corners():
+    ax = plots.spectrum(SPECTRUM, periods=[5.0], ax=axes())
+    period, value = curves(ax)["DD2"].T
+    assert np.interp([0, 0.075, 0.375], period, value) == approx([0.48, 1.2, 1.2])
+    assert value[period > 0.375] == approx(0.45 / period[period > 0.375])
+    assert period[-1] > 5
+    assert labels(ax) == ("Period (s)", "Spectral acceleration (g)")
+
+
+def test_a_scaled_suite_touches_its_bound():
+    noise = np.random.default_rng(1).normal(size=(3, 2, 400))
+    pairs = [[fc.Motion(values, 0.02, f"R{n}") for values in pair] for n, pair in enumerate(noise)]
+    ax = plots.scaled_suite(fc.tbdy2018_scaling(pairs, SPECTRUM, 1.0), ax=axes())
+    (period, bound), mean = points(ax, "bound").T, points(ax, "mean")
+    assert (period[0], period[-1]) == approx((0.2, 1.5))
+    assert bound == approx(1.3 * SPECTRUM(period))
+    assert (np.interp(period, *mean.T) / bound).min() == approx(1, abs=0.01)
+    assert np.mean(paths(ax, "records"), axis=0) == approx(mean)
+
+
+@pytest.fixture(scope="module")
+def beam():
+    """With twice as much steel on top as below."""
+    return fc.SectionAnalysis(existing.frame(), "B")
+
+
+def test_a_sections_bars_are_where_they_lie_and_to_size():
+    ax = plots.section(existing.frame(), "B", ax=axes())
+    (bars,) = [own for own in ax.collections if own.get_gid() == "bar"]
+    assert np.sign(np.sort(bars.get_offsets()[:, 1])).tolist() == [-1, -1, 1, 1, 1, 1]
+    assert bars.get_widths() == approx([0.016] * 6)
+    assert np.abs(points(ax, "outline")).max(axis=0) == approx([0.15, 0.25])
+
+
+def test_moment_curvature_and_its_idealisation(beam):
+    curve = beam.moment_curvature()
+    ax = plots.moment_curvature(curve, ax=axes())
+    assert curves(ax)["fibres"] == approx(np.column_stack((curve.curvature, curve.moment)))
+    assert points(ax, "bilinear")[1:] == approx(np.array([curve.effective_yield, curve.ultimate]))
+    assert labels(ax) == ("Curvature (1/m)", "Moment (kN·m)")
+
+
+def test_interaction_curves_keep_their_senses(beam):
+    ax = plots.interaction(beam.surface, demands=[(0, 0, -100), (0, 0, 100)], ax=axes())
+    assert (points(ax, "inside").tolist(), points(ax, "outside").tolist()) == ([[-100, 0]], [[100, 0]])
+    moment, axial = curves(ax)["M3"].T
+    assert np.sort(moment[np.argsort(np.abs(axial))[:2]]) @ (1, 1) < -40
+    assert ax.yaxis_inverted()
+    (ring,) = curves(plots.interaction(beam.surface, P=0, ax=axes())).values()
+    # As·fy·0.9d for four bars of 16 mm.
+    assert ring[:, 0].min() == approx(-804e-6 * 420e3 * 0.9 * 0.454, rel=0.06)
+
+
+def test_a_surface_takes_the_place_of_flat_axes(beam):
+    flat = axes()
+    figure, ax = flat.figure, plots.interaction_surface(beam.surface, demands=[(-100, 10, 20)], ax=flat)
+    assert (figure.axes, ax.get_zlabel()) == ([ax], "P (kN)")
+    assert np.ravel(ax.lines[0].get_data_3d()).tolist() == [20, 10, -100]
+    with pytest.raises(fc.InputError, match="3D axes"):
+        plots.interaction_surface(beam.surface, ax=plots.spectrum(SPECTRUM, ax=axes()))
+
+
+def test_a_comparison_hides_no_deviation():
+    percents = (("periods", 0.0), ("periods", 0.5), ("reactions", 7.0), ("reactions", np.nan))
+    found = Comparison(1.0, [Deviation(name, "C", "", 1, 1, "", percent) for name, percent in percents])
+    found.modes["M"] = fc.Table({"Mode": [1, 2], "Theirs": [1.0, 0.5], "Ours": [1.1, 0.5], "Percent": [10.0, 0]})
+    ax = plots.comparison(found, ax=axes())
+    assert (sorted(points(ax, "within")[:, 0]), points(ax, "over")[:, 0].tolist()) == ([1e-4, 0.5], [7, 7])
+    assert ax.get_yticklabels()[int(points(ax, "over")[0, 1])].get_text() == "reactions"
+    assert limits(ax) == [1]
+    periods = plots.compared_periods(found, ax=axes())
+    assert {line.get_label(): line.get_ydata()[0] for line in periods.lines} == {"reference": 1, "femcore": 1.1}
+
+
+@pytest.fixture(scope="module")
+def assessed(tmp_path_factory):
+    path = tmp_path_factory.mktemp("assessed") / "a.h5"
+    procedure = fc.TBDY2018Assessment(site=SITE, dead="G", live="Q", occupancy="housing", method="pushover")
+    existing.frame().assess(procedure).save(path)
+    return fc.Assessment(fc.read_results(path))
+
+
+@pytest.mark.parametrize("modal", [False, True])
+def test_performance_points_lie_on_their_curves(assessed, modal):
+    ax = plots.capacity(assessed, modal=modal, ax=axes())
+    assert list(curves(ax)) == ["+X", "-X", "+Y", "-Y"]
+    marked = points(ax, "performance point")
+    assert marked[:, 0] == approx(assessed.table("demand")["Sd" if modal else "Displacement"])
+    assert [np.interp(x, *own.T) for x, own in zip(marked[:, 0], curves(ax).values(), strict=True)] == approx(
+        marked[:, 1]
+    )
+
+
+def test_members_are_coloured_where_they_stand(assessed):
+    ax, model = plots.damage(assessed, view="xz", ax=axes()), assessed.results.model
+    members = assessed.table("members")
+    assert len(set(members["State"])) > 1
+    for state in set(members["State"]):
+        frames = [model.frames[name] for name in members.where(State=state)["Member"]]
+        ends = [[[model.joints[name].x, model.joints[name].z] for name in frame.joints] for frame in frames]
+        assert sorted(line.tolist() for line in paths(ax, state)) == sorted(ends)
+        assert f"{state} ({len(frames)})" in legend(ax)
+    plan = plots.damage(assessed, at="S1", ax=axes())
+    assert sum(int(text.split("(")[1][:-1]) for text in legend(plan)) == 8
+
+
+def test_checked_drifts_against_the_regulations_limit():
+    design = fc.TBDY2018Design(site=SITE, system="A11", dead="G", live="Q", occupancy="housing")
+    assessment = existing.frame().assess(design)
+    ax = plots.drifts(assessment, ax=axes())
+    assert limits(ax) == [0.008]
+    assert curves(ax)["Y"][:, 0] == approx(assessment.table("storeys").where(Direction="Y")["DriftCheck"])
+    with pytest.raises(fc.InputError, match="needs a pushover"):
+        plots.capacity(assessment)
+
+
+def test_turkish_lasts_for_its_block(pushed):
+    with plots.lang("tr"):
+        assert labels(plots.capacity(pushed["PUSH"], ax=axes())) == ("Yerdeğiştirme (m)", "Taban kesme kuvveti (kN)")
+        assert title(plots.hinges(pushed, "PUSH", ax=axes())) == "PUSH, adım 10"
+    assert title(plots.hinges(pushed, "PUSH", ax=axes())) == "PUSH, step 10"
+
+
+def test_every_phrase_has_turkish_with_the_same_gaps():
+    trees = [ast.parse(path.read_text(encoding="utf-8")) for path in Path(plots.__file__).parent.glob("*.py")]
+    calls = [n for tree in trees for n in ast.walk(tree) if isinstance(n, ast.Call) and ast.unparse(n.func) == "say"]
+    assert {call.args[0].value for call in calls if isinstance(call.args[0], ast.Constant)} - set(TURKISH) == set()
+    for pair in TURKISH.items():
+        english, turkish = ({part[1] for part in string.Formatter().parse(text)} - {None} for text in pair)
+        assert english == turkish
+
+
+@pytest.mark.parametrize(
+    ("draw", "message"),
+    [
+        (lambda r: r["E"].storey_forces().plot("FX", "MY"), "different units"),
+        (lambda r: r["E"].storey_forces().plot("Location"), "no numbers"),
+        (lambda r: r["E"].storey_forces().take(slice(0)).plot(), "no rows"),
+        (lambda r: r["PUSH"].frame_forces().plot(), "too many"),
+        (lambda r: plots.history(r["E"].reactions()), "no column Time"),
+        (lambda r: plots.spectrum(SPECTRUM, ax=axes(projection="3d")), "flat"),
+        (lambda r: plots.lang("de").__enter__(), "language"),
+    ],
+)
+def test_bad_requests_say_what_to_do(pushed, draw, message):
+    with pytest.raises(fc.InputError, match=message):
+        draw(pushed)

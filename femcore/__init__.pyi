@@ -4,6 +4,7 @@ from .api import Model, compare, export, read, read_mesh, read_results
 from .assembly.section_analysis import SectionAnalysis
 from .codes.assessment import Assessment
 from .codes.pier_sections import PierSection
+from .codes.ryteie2019.assessment import RYTEIE2019Assessment
 from .codes.tbdy2018.design import TBDY2018Design
 from .codes.tbdy2018.lateral import TBDY2018LateralLoad
 from .codes.tbdy2018.laws import TBDY2018Concrete, TBDY2018Steel
@@ -206,6 +207,7 @@ __all__ = [
     "PointLoad",
     "Polygon",
     "Pushover",
+    "RYTEIE2019Assessment",
     "Ramp",
     "Recording",
     "RecordingFolder",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from femcore.codes import pier_sections
 from femcore.codes.assessment import Assessment
 from femcore.codes.procedure import Procedure, chosen_procedure
+from femcore.codes.ryteie2019 import assessment as ryteie2019_assessment
 from femcore.codes.tbdy2018 import design as tbdy2018_design
 from femcore.codes.tbdy2018 import lateral as tbdy2018_lateral
 from femcore.codes.tbdy2018 import laws as tbdy2018_laws
@@ -67,6 +68,7 @@ RECORD_MODULES = (
     unsupported,
     pendulum,
     pier_sections,
+    ryteie2019_assessment,
     tbdy2018_design,
     tbdy2018_lateral,
     tbdy2018_laws,

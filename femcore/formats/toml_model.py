@@ -15,7 +15,7 @@ from femcore.model.document import from_document, to_document
 from femcore.model.model import Model
 
 _Model = TypeVar("_Model", bound=Model)
-_PATH_KEYS = ("file", "folder")
+_PATH_KEYS = ("file", "folder", "tables_file")
 _TOKEN = re.compile(
     r'''"""(?:\\.|[^\\])*?"""|\'\'\'.*?\'\'\'|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|\#[^\n]*|(?P<mark>[\[\]{}\n=])|(?P<word>[\w.-]+)''',
     re.DOTALL,

@@ -44,10 +44,11 @@ class Ends:
 
     A member runs from support to support, so it can be several frames in line, or part of one. Its ends are the faces
     at I and J, and a pier's its bottom and top. Forces are shaped (members, 2, 6): P, V2, V3, T, M2 and M3 in the
-    member's axes, with tension positive. Making one refuses members that have no reinforcement.
+    member's axes, with tension positive. Making one refuses members that have no reinforcement; with
+    ``plain_beams`` the beams need none, and then have no strength.
     """
 
-    def __init__(self, building: Building, capacities: Capacities) -> None:
+    def __init__(self, building: Building, capacities: Capacities, *, plain_beams: bool = False) -> None:
         self.building, self.capacities, members = building, capacities, building.mesh.members
         self.piers: list[PierStorey] = [
             pier for pier in pier_storeys(building) if building.shells(WALL)[pier.shells].any()
@@ -77,7 +78,8 @@ class Ends:
         of_piers = np.array([[pier.given.section if pier.given else ""] * 2 for pier in piers], object)
         self.sections = np.concatenate((of_frames, of_piers.reshape(-1, 2)))
         """(members, 2): their names."""
-        self._refuse_plain()
+        self.reinforced: Flags = np.asarray(np.isin(self.sections, list(capacities.steel)).all(axis=1))
+        self._refuse_plain(self.upright | (not plain_beams))
         self.areas = self.by_section({name: section.shape.area for name, section in self.shapes.items()})
         """(members, 2)"""
 
@@ -109,11 +111,11 @@ class Ends:
                 "not cover them; give their material a grade, or them the role 'other' to leave them out"
             )
 
-    def _refuse_plain(self) -> None:
+    def _refuse_plain(self, needed: Flags) -> None:
         if not self.upright.any():
             raise InputError("the model has no concrete column or wall to assess; check its materials and roles")
         self.refuse(self.sections[:, 0] == "", "have no section; give each pier a PierSection")
-        plain = ~np.isin(self.sections, list(self.capacities.steel))
+        plain = ~np.isin(self.sections, list(self.capacities.steel)) & needed[:, None]
         sections = listing(dict.fromkeys(self.sections[plain]))
         self.refuse(
             np.asarray(plain.any(axis=1)),
@@ -136,14 +138,15 @@ class Ends:
 
     @cached_property
     def shapes(self) -> dict[str, Prismatic]:
-        """The sections in use, by name."""
-        found: dict[str, Any] = {name: self.building.model.sections[name] for name in self.sections.ravel()}
+        """The reinforced sections in use, by name."""
+        found: dict[str, Any] = {name: self.building.model.sections[name] for name in self.sections[self.reinforced].ravel()}
         return found
 
     def by_section(self, values: Mapping[str, ArrayLike]) -> Floats:
-        """(members, 2, ...), from a value for each of the :attr:`shapes`."""
+        """(members, 2, ...), from a value for each of the :attr:`shapes`; not a number for a plain beam."""
         names, which = np.unique(self.sections, return_inverse=True)
-        return floats([np.asarray(values[name]) for name in names])[which.reshape(-1, 2)]
+        missing = np.full(np.shape(next(iter(values.values()))), np.nan)
+        return floats([np.asarray(values.get(name, missing)) for name in names])[which.reshape(-1, 2)]
 
     @cached_property
     def turns(self) -> Floats:

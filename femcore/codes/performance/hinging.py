@@ -8,11 +8,10 @@ from femcore.arrays import Flags, Floats, floats, lengths_of, sum_by
 from femcore.codes.building.members import COLUMN
 from femcore.codes.performance.ends import M3, MOMENTS, V2, Ends
 
-_FULLY_BENT = 0.25
-"""A beam that is bent less than this, for its strength and beside the joint's most bent beam, counts in proportion.
-
-So one that lies across the earthquake adds nothing, where its sense of bending would be only rounding.
-"""
+_ALIGNED, _BENT = 0.5, 0.1
+"""A beam counts in full within 60° of the plane in which its joint turns, if it has a tenth of the moment of the joint's
+most bent beam; beyond those, in proportion. The sense in which a beam across the earthquake or a cantilever is bent
+would be only rounding."""
 _RESTRAINING = 0.1
 """Beams that take less than this share of the columns' moments at a joint do not bound them."""
 _ON_JOINT = floats([1, -1])[:, None]
@@ -85,16 +84,24 @@ def _upward(ends: Ends) -> Flags:
     return np.asarray(ends.lower[:, None] == (0, 1))
 
 
-def hinging(ends: Ends, axial: Floats, moments: Floats, earthquake: Floats, factor: float = 1.0) -> Hinging:
+def _participation(ends: Ends, elastic: Floats) -> Floats:
+    """(members, 2): the share of each beam's plastic moment that acts on its joint."""
+    bent, most = np.abs(elastic[..., 1]) * ~ends.upright[:, None], np.zeros(len(ends.building.mesh.xyz) + 1)
+    np.maximum.at(most, ends.joints, bent)
+    total = _at_joints(ends, ~ends.upright, _vectors(ends, elastic * (0, 1)))
+    cosines = _over(np.abs(_components(ends, total)[..., 1]), lengths_of(total))
+    return floats(np.minimum(cosines / _ALIGNED, 1) * np.minimum(_over(bent, _BENT * most[ends.joints]), 1))
+
+
+def hinging(
+    ends: Ends, axial: Floats, moments: Floats, earthquake: Floats, factor: float = 1.0, plastic: Floats | None = None
+) -> Hinging:
     """Capacities are those under ``axial`` (members, 2) and along ``moments``, times the knowledge ``factor``.
 
-    ``earthquake`` has the signed forces of the earthquake alone.
+    ``earthquake`` has the signed forces of the earthquake alone. ``plastic`` replaces the :func:`beam_moments`.
     """
     beams, columns, elastic = ~ends.upright, ends.upright & ~ends.is_pier, earthquake[..., MOMENTS]
-    plastic = beam_moments(ends, earthquake, factor)
-    bent, most = _over(np.abs(elastic[..., 1]), np.abs(plastic)), np.zeros(len(ends.building.mesh.xyz) + 1)
-    np.maximum.at(most, ends.joints, bent)
-    plastic *= np.minimum(_over(bent, _FULLY_BENT * most[ends.joints]), 1)
+    plastic = (beam_moments(ends, earthquake, factor) if plastic is None else plastic) * _participation(ends, elastic)
     from_beams = -_components(ends, _at_joints(ends, beams, _vectors(ends, plastic[..., None] * (0, 1))))
     shared = from_beams * _shares(ends, columns, elastic)
 

@@ -63,12 +63,12 @@ class Webs:
         self.width, self.depth, self.steel = np.where(walls[:, None, None], self._of_walls(), np.moveaxis(plain, 2, 0))
         """The web's width, its depth to the outer bars, and the area of its steel on a unit length."""
         ends.refuse(
-            np.isnan(self.width).any(axis=(1, 2)),
+            np.isnan(self.width).any(axis=(1, 2)) & ends.reinforced,
             "have a shape whose shear strength is not known; use a Rectangle, Circle, TSection or LSection, and for a "
             "wall a Rectangle or FlangedWall",
         )
         ends.refuse(
-            np.isnan(self.steel).any(axis=(1, 2)),
+            np.isnan(self.steel).any(axis=(1, 2)) & ends.reinforced,
             "have no horizontal bars; give their Reinforcement a 'web', or their PierSection 'horizontal'",
         )
         self.extent = self.along_axes(

@@ -16,7 +16,7 @@ _IN_LINE = np.cos(np.radians(2))
 
 
 class Spans(NamedTuple):
-    """Each array is shaped (spans, 2, ...), for the start and the end."""
+    """Each array but the last is shaped (spans, 2, ...), for the start and the end."""
 
     frames: Ints
     rows: Ints
@@ -25,6 +25,8 @@ class Spans(NamedTuple):
     """Where those faces are along their frames."""
     nodes: Ints
     faces: Floats
+    of_elements: Ints
+    """The span that each frame element is in, or -1."""
 
 
 def _runs(building: Building, elements: Ints, breaks: Flags) -> Ints:
@@ -96,7 +98,7 @@ def spans(building: Building, chosen: Flags) -> Spans:
     if lying.any():
         run[lying] = len(run) + _beam_runs(building, np.flatnonzero(lying))
     if (run < 0).all():
-        return Spans(ints([], 2), ints([], 2), floats([], 2), ints([], 2), floats([], 2, 3))
+        return Spans(ints([], 2), ints([], 2), floats([], 2), ints([], 2), floats([], 2, 3), run)
     at = stations(mesh)
     _, leader, same = np.unique(run, return_index=True, return_inverse=True)
     along = (middles * elements.axes[leader[same], 0]).sum(axis=1)
@@ -108,7 +110,9 @@ def spans(building: Building, chosen: Flags) -> Spans:
     frames, shares, members = at.member[rows], at.share[rows], mesh.members
     starts = members.ends[frames, 0] + members.arms[frames, 0]
     faces = starts + (shares * members.lengths[frames])[..., None] * members.axes[frames, 0]
-    return Spans(frames, rows, shares, nodes, faces)
+    numbers = np.full(run.max() + 2, -1)
+    numbers[run[at.element[rows[:, 0]]]] = np.arange(len(rows))
+    return Spans(frames, rows, shares, nodes, faces, numbers[run])
 
 
 def _outermost(run: Ints, along: Floats) -> Ints:

@@ -1,0 +1,68 @@
+"""The record of the procedure."""
+
+from dataclasses import KW_ONLY
+from typing import Annotated, Any, ClassVar
+
+from pydantic import StrictBool
+
+from femcore.codes.assessment import Assessment
+from femcore.codes.design import SeismicProcedure
+from femcore.codes.procedure import Started
+from femcore.codes.rules import Rules
+from femcore.codes.ryteie2019.tables import RULES
+from femcore.codes.tbdy2018.site import LEVELS, Site
+from femcore.errors import located
+from femcore.model.fields import Name, Names, Positive, StoredAs, one_of
+from femcore.model.model import Model
+from femcore.model.record import record
+
+_MAY_BE_ZERO = ("residual", "brittle_reach", "unloading", "energy", "axial_share", "beam_share")
+_SHARES = ("residual", "brittle_reach", "unloading", "pinch_rotation", "pinch_moment", "least_softening", "damping")
+
+
+@record("procedures", "ryteie2019")
+class RYTEIE2019Assessment(SeismicProcedure):
+    """Whether an existing concrete building is risky, by the low-, mid- or high-rise method that its size calls for.
+
+    The model's materials have their existing strengths. The earthquake is the ``site``'s at ``level``, times ``scale``.
+    """
+
+    refers: ClassVar[dict[str, str]] = SeismicProcedure.refers | {"recordings": "recordings", "sections": "sections"}
+    name: Name = "RYTEIE"
+    _: KW_ONLY
+    site: Annotated[Any, StoredAs(Site)]
+    level: Annotated[str, one_of(*LEVELS)] = "DD2"
+    scale: Positive = 1.0
+    knowledge: Annotated[str, one_of("minimum", "comprehensive")] = "minimum"
+    hooked: StrictBool | Names = False
+    """Whether the columns' hoops have 135° hooks at both ends, or the sections whose hoops do."""
+    tables_file: Name | None = None
+    """Replaces the tables of chapter 4."""
+    pairing: Annotated[str, one_of("shape", "order")] = "shape"
+    """How the modes of a softened mid-rise building are matched with its first ones."""
+    recordings: Names = ()
+    """For a high-rise building; by default, all of the model's."""
+    scaling: Annotated[str, one_of("simple", "matched", "none")] = "simple"
+    """The records are scaled by TBDY 2018's 2.5.2, have been matched to the spectrum, or are checked as they are."""
+    dt: Positive | None = None
+    """By default, each record's own."""
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        with located(self.label):
+            Rules(RULES, self.rules)
+            self.site.spectrum(self.level)
+        for name, value in self.rules.items():
+            if not value and name not in _MAY_BE_ZERO:
+                raise self.error(f"the rule '{name}' is 0; give a positive value")
+            if value > 1 and name in _SHARES:
+                raise self.error(f"the rule '{name}' is {value:g}; give a share, up to 1")
+
+    @property
+    def sections(self) -> tuple[str, ...]:
+        return () if isinstance(self.hooked, bool) else tuple(self.hooked)
+
+    def assess(self, model: Model, started: Started = None) -> Assessment:
+        from femcore.codes.ryteie2019.procedure import assess
+
+        return assess(self, model, started)

@@ -1,0 +1,172 @@
+"""The high-rise method of chapter 6."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from femcore.arrays import Flags, Floats, floats, lengths_of
+from femcore.codes.checks import Check, Source, Verdict, not_checked
+from femcore.codes.performance.ends import SHEARS
+from femcore.codes.performance.gauges import centre_gauges
+from femcore.codes.performance.runs import Runs, recorded_motions
+from femcore.codes.ryteie2019 import hinges, stiffness, storeys
+from femcore.codes.ryteie2019.classes import Classified, Classifier
+from femcore.codes.ryteie2019.linear import member_rotations
+from femcore.codes.ryteie2019.setting import DIRECTIONS, Setting
+from femcore.codes.study import Study
+from femcore.codes.tbdy2018.records import tbdy2018_scaling
+from femcore.errors import InputError, listing
+from femcore.model.damping import Damping
+from femcore.model.histories import NonlinearHistory
+from femcore.model.model import Model
+from femcore.model.nonlinear_cases import NonlinearStatic
+from femcore.motions.motion import Motion
+from femcore.motions.scaling import distinct_count
+from femcore.results.case import CaseResult
+
+ANGLES = (0.0, 90.0)
+GRAVITY, HISTORY = "G+nQ nonlinear", "HISTORY"
+_SHORT_PERIOD = 0.2
+"""Of the shorter dominant period: where Rayleigh's damping is again the regulation's."""
+_CLAUSE = "chapter 6"
+
+
+def _worst(found: Sequence[Classified]) -> Classified:
+    """A hinge has one backbone for the whole run: that of the member's worst class, and then of its least limit."""
+    keys = [(own.shear_ratio * -1, own.drift_limit, -np.searchsorted(list("ABC"), own.classes), ~own.crushed) for own in found]
+    order = np.lexsort(np.round(floats(keys), 12).swapaxes(0, 1), axis=0)[0]
+    members = np.arange(len(order))
+    chosen = Classified(*(np.stack(values)[order, members] for values in zip(*found, strict=True)))
+    return chosen._replace(drift_limit=np.min([own.drift_limit for own in found], axis=0))
+
+
+class Nonlinear:
+    """The elastic analyses that class the members, and the ``model`` with its hinges and its gravity case."""
+
+    def __init__(self, setting: Setting) -> None:
+        stiffness.refuse_shared(setting.ends)
+        trial = setting.stiffness("cracked", stiffness.by_role(setting.ends, setting.role_factors))
+        self.factors = hinges.stiffness_factors(setting, setting.static("G+nQ cracked", setting.loads, trial).forces)
+        modifiers = setting.stiffness("effective", self.factors)
+        self.gravity, earthquake = setting.static("G+nQ", setting.loads, modifiers).forces, setting.earthquake(modifiers)
+        classifier = Classifier(setting, self.gravity)
+        self.found = _worst([classifier.under(sense * earthquake.response(axis).forces) for axis, sense in DIRECTIONS.values()])
+        self.periods = [float(earthquake.modes.periods[earthquake.dominant(axis)]) for axis in (0, 1)]
+        masses = setting.study.run.structure(modifiers).masses().by_node[:, :2].sum(axis=1)
+        self.model: Model = setting.study.model.copy().add(
+            hinges.yielding(setting, self.found, self.factors),
+            centre_gauges(setting.building, masses, f"{setting.procedure.name} centre"),
+            NonlinearStatic(GRAVITY, setting.loads, modifiers=modifiers, geometry="p-delta"),
+        )
+        ratio = setting.rules["damping"]
+        damping = Damping.rayleigh((max(self.periods), _SHORT_PERIOD * min(self.periods)), (ratio, ratio))
+        tables = ["gauges", "gauge-resultants", "storey-drifts", *["frame-forces"] * bool(setting.ends.spans.rows.size)]
+        tables += ["pier-forces"] * bool(setting.ends.piers)
+        self.history = NonlinearHistory(HISTORY, after=GRAVITY, damping=damping, dt=setting.procedure.dt, envelopes=tables)
+
+
+def _pairs(setting: Setting) -> dict[str, tuple[Motion, ...]]:
+    motions, least = recorded_motions(setting.model, setting.procedure.recordings), setting.rules["pairs"]
+    if single := [name for name, parts in motions.items() if len(parts) < 2]:
+        raise InputError(f"chapter 6 needs pairs of records, and {listing(single)} have one component; give both")
+    if (count := distinct_count(list(motions.values())) if motions else 0) < least:
+        raise InputError(
+            f"the building is high-rise ({setting.height:g} m, {setting.building.roof} storeys), so chapter 6 needs "
+            f"{least:g} different pairs of records, and it has {count}; add each as a Recording"
+        )
+    return motions
+
+
+def _scale_factors(setting: Setting, motions: dict[str, tuple[Motion, ...]], periods: Sequence[float]) -> dict[str, float]:
+    """By TBDY 2018's 2.5. A suite that falls short of it is refused, since that says nothing of the building."""
+    how, scale = setting.procedure.scaling, setting.procedure.scale
+    given = np.full(len(motions), 1 / scale) if how == "none" else None
+    suite = tbdy2018_scaling(motions.values(), setting.spectrum, periods, matched=how == "matched", factors=given)
+    checks = suite.checks.take(slice(1, None))
+    for row in checks:
+        if row["Verdict"] == Verdict.FAILS:
+            raise InputError(
+                f"the records do not meet TBDY 2018's {row['Clause']}: {row['Check']} {row['Limit']:g}, is "
+                f"{row['Value']:.3g}; choose or scale them otherwise"
+            )
+    setting.findings.table("scaling", "The records beside TBDY 2018's 2.5", checks)
+    setting.findings.notes += suite.notes
+    return dict(zip(motions, (scale * suite.factors).tolist(), strict=True))
+
+
+class _Means(NamedTuple):
+    """Of the peaks of one orientation's runs that finished; not numbers if none did."""
+
+    rotations: Floats
+    shears: Floats
+    drifts: Floats
+
+
+def _means(setting: Setting, runs: Runs, angle: float) -> _Means:
+    ends, count = setting.ends, 3 * len(setting.ends)
+
+    def peaks(result: CaseResult) -> Floats:
+        sums, parts = (np.abs(result.quantity(name).values).max(axis=0) for name in ("gauge-resultants", "gauges"))
+        # A beam bends in its own plane alone.
+        turns = np.where(np.repeat(ends.upright, 3), sums[:count, 0], parts[:count, 1]).reshape(-1, 3)[:, :2]
+        shears = lengths_of(np.abs(ends.forces(result)[..., SHEARS]).max(axis=(0, 2)))
+        return np.concatenate((turns.ravel(), shears, sums[count:, 0]))
+
+    own = runs.angles[runs.finished] == angle
+    mean = runs.measured(peaks)[own].mean(axis=0) if own.any() else np.full(count + len(setting.building.storeys), np.nan)
+    turns, shears, drifts = np.split(mean, (2 * len(ends), count))
+    return _Means(member_rotations(ends, turns.reshape(-1, 2)), shears, drifts)
+
+
+def _beam_shares(setting: Setting, failed: Flags) -> Floats:
+    beams, count = ~setting.ends.upright, len(setting.building.storeys)
+    lost, whole = (np.bincount(setting.ends.storeys[rows], minlength=count) for rows in (beams & failed, beams))
+    return floats(lost / np.maximum(whole, 1))
+
+
+def _judge(setting: Setting, label: str, gravity: Floats, means: _Means, failed: Flags, known: bool) -> list[Check]:
+    rules, beams = setting.rules, _beam_shares(setting, failed)
+    columns, gamma = storeys.shear_shares(setting, gravity, means.shears, failed), storeys.beam_factor(beams, rules["beam_slope"])
+    columns |= {"Limit": gamma * columns["Limit"], "Gamma": gamma, "Beams": beams, "Drift": means.drifts}
+    risky = storeys.exceeds(columns["Share"], columns["Limit"]) | storeys.exceeds(beams, rules["beam_share"])
+    storeys.report_storeys(setting, label, columns, risky | storeys.exceeds(means.drifts, rules["drift_limit"]), known)
+    subjects = (
+        ("mean peak drift ratio at the mass centre", means.drifts, rules["drift_limit"]),
+        ("share of a storey's beams over their limits", beams, rules["beam_share"]),
+        ("share of a storey's shear in members over their limits", columns["Share"], columns["Limit"]),
+    )
+    checks = [storeys.storey_check(setting, _CLAUSE, f"{label}: {subject}", *values) for subject, *values in subjects]
+    doubt = {"verdict": Verdict.NOT_CHECKED, "note": "the mean lacks the runs that did not finish"}
+    return [check._replace(**doubt) if check.verdict == Verdict.PASSES and not known else check for check in checks]
+
+
+def _note_fibre_walls(setting: Setting, found: Classified) -> None:
+    if setting.ends.piers:
+        setting.findings.notes.append(
+            "Walls of shells yield by their fibres at the full existing strengths, not by the backbones of chapter 6."
+        )
+    if (brittle := setting.ends.is_pier & (found.classes != "A")).any():
+        reason = f"fibres do not give it to {listing(setting.ends.names[brittle])}; model those walls as frames"
+        setting.findings.check(not_checked(_CLAUSE, "pinching and loss of strength in class B walls", reason, Source.SECONDARY))
+
+
+def high_rise(setting: Setting) -> None:
+    motions = _pairs(setting)
+    nonlinear, rows = Nonlinear(setting), dict[str, dict[str, Any]]()
+    factors, found = _scale_factors(setting, motions, nonlinear.periods), nonlinear.found
+    setting.study = Study(nonlinear.model, setting.started)
+    runs = Runs(setting.study, "RUNS", nonlinear.history, factors, ANGLES)
+    setting.keep += [GRAVITY, runs.case]
+    setting.findings.check(runs.check(_CLAUSE))
+    setting.findings.table("runs", "The nonlinear runs", runs.table.select("Run", "Recording", "Angle", "Scale", "Status", "Time", "Drift"))
+    limits = setting.rules["rotation_factor"] * found.drift_limit
+    for angle in ANGLES:
+        label, means = f"{angle:g}°", _means(setting, runs, angle)
+        ratios = np.where(found.crushed, np.inf, means.rotations / limits)
+        known = bool(runs.finished[runs.angles == angle].all())
+        setting.findings.check(_judge(setting, label, nonlinear.gravity, means, storeys.exceeds(ratios, 1), known))
+        own = {"Stiffness": nonlinear.factors, "Rotation": means.rotations, "Limit": limits, "Ratio": ratios}
+        rows[label] = storeys.class_columns(setting, found) | own
+    storeys.report_members(setting, rows, bool(runs.finished.all()))
+    _note_fibre_walls(setting, found)

@@ -5,6 +5,7 @@ from .assembly.section_analysis import SectionAnalysis
 from .codes.assessment import Assessment
 from .codes.pier_sections import PierSection
 from .codes.ryteie2019.assessment import RYTEIE2019Assessment
+from .codes.tbdy2018.assessment import TBDY2018Assessment
 from .codes.tbdy2018.design import TBDY2018Design
 from .codes.tbdy2018.lateral import TBDY2018LateralLoad
 from .codes.tbdy2018.laws import TBDY2018Concrete, TBDY2018Steel
@@ -246,6 +247,7 @@ __all__ = [
     "Suite",
     "Support",
     "SupportMovement",
+    "TBDY2018Assessment",
     "TBDY2018Concrete",
     "TBDY2018Design",
     "TBDY2018LateralLoad",

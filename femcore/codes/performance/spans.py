@@ -16,7 +16,7 @@ _IN_LINE = np.cos(np.radians(2))
 
 
 class Spans(NamedTuple):
-    """Each array but the last is shaped (spans, 2, ...), for the start and the end."""
+    """Each array is shaped (spans, 2, ...), for the start and the end."""
 
     frames: Ints
     rows: Ints
@@ -25,8 +25,8 @@ class Spans(NamedTuple):
     """Where those faces are along their frames."""
     nodes: Ints
     faces: Floats
-    of_elements: Ints
-    """The span that each frame element is in, or -1."""
+    owner: Ints
+    """(elements,): the span that each is in, or -1."""
 
 
 def _runs(building: Building, elements: Ints, breaks: Flags) -> Ints:
@@ -112,7 +112,7 @@ def spans(building: Building, chosen: Flags) -> Spans:
     faces = starts + (shares * members.lengths[frames])[..., None] * members.axes[frames, 0]
     numbers = np.full(run.max() + 2, -1)
     numbers[run[at.element[rows[:, 0]]]] = np.arange(len(rows))
-    return Spans(frames, rows, shares, nodes, faces, numbers[run])
+    return Spans(frames, rows, shares, nodes, faces, ints(numbers[run]))
 
 
 def _outermost(run: Ints, along: Floats) -> Ints:

@@ -12,5 +12,7 @@ EXAMPLES = {
     "precast-hall-on-basement": ("raised_hall", "basement"),
     "tower": ("tower", 26),
     "tower-25": ("tower", 25),
+    "risky-mid-rise": ("risky", "mid-rise"),
+    "risky-high-rise": ("risky", "high-rise"),
 }
 """The module of each example, and its variant; the first is the default."""

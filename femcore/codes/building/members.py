@@ -34,7 +34,7 @@ _CLIMBS = 0.45
 """A member that rises by this share of its storey's height belongs to the vertical structure."""
 _STUBBY = 6
 """The greatest span over depth of a beam that is taken to couple two walls."""
-_CONCRETE_MODULI = (10e3, 60e3)
+CONCRETE_MODULI = (10e3, 60e3)
 """In MPa, for a material that names no grade."""
 
 
@@ -44,7 +44,7 @@ def is_concrete(model: Model, name: str | None) -> bool:
     material = model.material(name)
     if grade := find_grade(material.grade or name):
         return grade.family == "concrete"
-    return _CONCRETE_MODULI[0] <= material.settled(model.units).E / model.units.mpa <= _CONCRETE_MODULI[1]
+    return CONCRETE_MODULI[0] <= material.settled(model.units).E / model.units.mpa <= CONCRETE_MODULI[1]
 
 
 class Building:

@@ -139,7 +139,9 @@ class Ends:
     @cached_property
     def shapes(self) -> dict[str, Prismatic]:
         """The reinforced sections in use, by name."""
-        found: dict[str, Any] = {name: self.building.model.sections[name] for name in self.sections[self.reinforced].ravel()}
+        found: dict[str, Any] = {
+            name: self.building.model.sections[name] for name in self.sections[self.reinforced].ravel()
+        }
         return found
 
     def by_section(self, values: Mapping[str, ArrayLike]) -> Floats:

@@ -9,9 +9,9 @@ from femcore.codes.building.members import COLUMN
 from femcore.codes.performance.ends import M3, MOMENTS, V2, Ends
 
 _ALIGNED, _BENT = 0.5, 0.1
-"""A beam counts in full within 60° of the plane in which its joint turns, if it has a tenth of the moment of the joint's
-most bent beam; beyond those, in proportion. The sense in which a beam across the earthquake or a cantilever is bent
-would be only rounding."""
+"""A beam counts in full within 60° of the plane in which its joint turns, if it has a tenth of the moment of the
+joint's most bent beam; beyond those, in proportion. The sense in which the earthquake bends a cantilever, or a beam
+that lies across it, is only rounding."""
 _RESTRAINING = 0.1
 """Beams that take less than this share of the columns' moments at a joint do not bound them."""
 _ON_JOINT = floats([1, -1])[:, None]

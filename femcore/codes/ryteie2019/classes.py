@@ -58,11 +58,11 @@ class Classifier:
     def __init__(self, setting: Setting, gravity: Floats) -> None:
         """``gravity`` has the forces under G + nQ."""
         self._setting, self._gravity, self._ends, self._webs = setting, gravity, setting.ends, setting.webs
-        ends, steel, hooked = setting.ends, setting.capacities.steel, setting.procedure.hooked
+        ends, steel, hooked = setting.ends, setting.capacities.steel, setting.design.hooked
         hoops = ends.by_section({name: _hoops(shape, steel[name]) for name, shape in ends.shapes.items()})
         self._spacing, self._hoop_ratio = hoops[..., 0].max(axis=1), np.nan_to_num(hoops[..., 1]).min(axis=1)
         rule, millimetre = setting.tables.column_classes, 1e-3 * setting.model.units.metre
-        self._confined = np.isin(ends.sections, setting.procedure.sections).all(axis=1) | (hooked is True)
+        self._confined = np.isin(ends.sections, setting.design.sections).all(axis=1) | (hooked is True)
         self._confined &= self._spacing <= rule.spacing_mm * millimetre * _ROUNDING
         self._confined &= self._hoop_ratio * _ROUNDING >= rule.hoop_ratio * (self._webs.fc / self._webs.fyw).max(axis=1)
         zones = {name: [own.boundary, *own.cages] for name, own in steel.items()}
@@ -79,13 +79,17 @@ class Classifier:
         ends, bound = self._ends, self._gravity + self._setting.rules["shear_share"] * earthquake
         elastic = np.abs(bound[..., SHEARS])
         plastic = np.repeat(mechanism_shears(ends, hinge_moments)[:, None], 2, axis=1)
-        plastic[~ends.upright, :, 0] = beam_shears(ends, self._gravity, earthquake, self._setting.knowledge)[~ends.upright]
+        plastic[~ends.upright, :, 0] = beam_shears(ends, self._gravity, earthquake, self._setting.knowledge)[
+            ~ends.upright
+        ]
         less = _severity(plastic, strengths) < _severity(elastic, strengths)
         return floats(np.where((less & ~ends.having(WALL)[:, None])[..., None], plastic, elastic))
 
     def _classes(self, shear_ratio: Floats) -> Any:
         ends, webs, found = self._ends, self._webs, self._setting.tables
-        slender = np.ptp(ends.line_extents, axis=1) * _ROUNDING >= found.wall_classes.slenderness * webs.extent.max(axis=(1, 2))
+        slender = np.ptp(ends.line_extents, axis=1) * _ROUNDING >= found.wall_classes.slenderness * webs.extent.max(
+            axis=(1, 2)
+        )
         walls = np.where(slender & (shear_ratio < found.wall_classes.shear_ratio), "A", "B")
         upright = np.where(ends.having(WALL), walls, found.column_classes.of(shear_ratio, self._confined))
         if not self._setting.assesses_beams:
@@ -109,7 +113,9 @@ class Classifier:
         limits = np.full(balance.shape, np.nan)
         for name, cells in tables.BEAM_LIMITS.items() if self._setting.assesses_beams else ():
             own = ~self._ends.upright & (classes == name)
-            limits[own] = tables.interpolated(tables.BEAM_ROWS, tables.BEAM_COLUMNS, cells, balance[own], stress[own, None, None])
+            limits[own] = tables.interpolated(
+                tables.BEAM_ROWS, tables.BEAM_COLUMNS, cells, balance[own], stress[own, None, None]
+            )
         return limits
 
     def under(self, earthquake: Floats, beam_moments: Floats | None = None) -> Classified:

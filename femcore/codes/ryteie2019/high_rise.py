@@ -34,7 +34,10 @@ _CLAUSE = "chapter 6"
 
 def _worst(found: Sequence[Classified]) -> Classified:
     """A hinge has one backbone for the whole run: that of the member's worst class, and then of its least limit."""
-    keys = [(own.shear_ratio * -1, own.drift_limit, -np.searchsorted(list("ABC"), own.classes), ~own.crushed) for own in found]
+    keys = [
+        (own.shear_ratio * -1, own.drift_limit, -np.searchsorted(list("ABC"), own.classes), ~own.crushed)
+        for own in found
+    ]
     order = np.lexsort(np.round(floats(keys), 12).swapaxes(0, 1), axis=0)[0]
     members = np.arange(len(order))
     chosen = Classified(*(np.stack(values)[order, members] for values in zip(*found, strict=True)))
@@ -49,25 +52,30 @@ class Nonlinear:
         trial = setting.stiffness("cracked", stiffness.by_role(setting.ends, setting.role_factors))
         self.factors = hinges.stiffness_factors(setting, setting.static("G+nQ cracked", setting.loads, trial).forces)
         modifiers = setting.stiffness("effective", self.factors)
-        self.gravity, earthquake = setting.static("G+nQ", setting.loads, modifiers).forces, setting.earthquake(modifiers)
+        self.gravity, earthquake = (
+            setting.static("G+nQ", setting.loads, modifiers).forces,
+            setting.earthquake(modifiers),
+        )
         classifier = Classifier(setting, self.gravity)
-        self.found = _worst([classifier.under(sense * earthquake.response(axis).forces) for axis, sense in DIRECTIONS.values()])
+        self.found = _worst(
+            [classifier.under(sense * earthquake.response(axis).forces) for axis, sense in DIRECTIONS.values()]
+        )
         self.periods = [float(earthquake.modes.periods[earthquake.dominant(axis)]) for axis in (0, 1)]
         masses = setting.study.run.structure(modifiers).masses().by_node[:, :2].sum(axis=1)
         self.model: Model = setting.study.model.copy().add(
             hinges.yielding(setting, self.found, self.factors),
-            centre_gauges(setting.building, masses, f"{setting.procedure.name} centre"),
+            centre_gauges(setting.building, masses, f"{setting.design.name} centre"),
             NonlinearStatic(GRAVITY, setting.loads, modifiers=modifiers, geometry="p-delta"),
         )
         ratio = setting.rules["damping"]
         damping = Damping.rayleigh((max(self.periods), _SHORT_PERIOD * min(self.periods)), (ratio, ratio))
         tables = ["gauges", "gauge-resultants", "storey-drifts", *["frame-forces"] * bool(setting.ends.spans.rows.size)]
         tables += ["pier-forces"] * bool(setting.ends.piers)
-        self.history = NonlinearHistory(HISTORY, after=GRAVITY, damping=damping, dt=setting.procedure.dt, envelopes=tables)
+        self.history = NonlinearHistory(HISTORY, after=GRAVITY, damping=damping, dt=setting.design.dt, envelopes=tables)
 
 
 def _pairs(setting: Setting) -> dict[str, tuple[Motion, ...]]:
-    motions, least = recorded_motions(setting.model, setting.procedure.recordings), setting.rules["pairs"]
+    motions, least = recorded_motions(setting.model, setting.design.recordings), setting.rules["pairs"]
     if single := [name for name, parts in motions.items() if len(parts) < 2]:
         raise InputError(f"chapter 6 needs pairs of records, and {listing(single)} have one component; give both")
     if (count := distinct_count(list(motions.values())) if motions else 0) < least:
@@ -78,10 +86,12 @@ def _pairs(setting: Setting) -> dict[str, tuple[Motion, ...]]:
     return motions
 
 
-def _scale_factors(setting: Setting, motions: dict[str, tuple[Motion, ...]], periods: Sequence[float]) -> dict[str, float]:
+def _scale_factors(
+    setting: Setting, motions: dict[str, tuple[Motion, ...]], periods: Sequence[float]
+) -> dict[str, float]:
     """By TBDY 2018's 2.5. A suite that falls short of it is refused, since that says nothing of the building."""
-    how, scale = setting.procedure.scaling, setting.procedure.scale
-    given = np.full(len(motions), 1 / scale) if how == "none" else None
+    how = setting.design.scaling
+    given = np.ones(len(motions)) if how == "none" else None
     suite = tbdy2018_scaling(motions.values(), setting.spectrum, periods, matched=how == "matched", factors=given)
     checks = suite.checks.take(slice(1, None))
     for row in checks:
@@ -92,7 +102,7 @@ def _scale_factors(setting: Setting, motions: dict[str, tuple[Motion, ...]], per
             )
     setting.findings.table("scaling", "The records beside TBDY 2018's 2.5", checks)
     setting.findings.notes += suite.notes
-    return dict(zip(motions, (scale * suite.factors).tolist(), strict=True))
+    return dict(zip(motions, suite.factors.tolist(), strict=True))
 
 
 class _Means(NamedTuple):
@@ -114,7 +124,9 @@ def _means(setting: Setting, runs: Runs, angle: float) -> _Means:
         return np.concatenate((turns.ravel(), shears, sums[count:, 0]))
 
     own = runs.angles[runs.finished] == angle
-    mean = runs.measured(peaks)[own].mean(axis=0) if own.any() else np.full(count + len(setting.building.storeys), np.nan)
+    mean = (
+        runs.measured(peaks)[own].mean(axis=0) if own.any() else np.full(count + len(setting.building.storeys), np.nan)
+    )
     turns, shears, drifts = np.split(mean, (2 * len(ends), count))
     return _Means(member_rotations(ends, turns.reshape(-1, 2)), shears, drifts)
 
@@ -127,7 +139,10 @@ def _beam_shares(setting: Setting, failed: Flags) -> Floats:
 
 def _judge(setting: Setting, label: str, gravity: Floats, means: _Means, failed: Flags, known: bool) -> list[Check]:
     rules, beams = setting.rules, _beam_shares(setting, failed)
-    columns, gamma = storeys.shear_shares(setting, gravity, means.shears, failed), storeys.beam_factor(beams, rules["beam_slope"])
+    columns, gamma = (
+        storeys.shear_shares(setting, gravity, means.shears, failed),
+        storeys.beam_factor(beams, rules["beam_slope"]),
+    )
     columns |= {"Limit": gamma * columns["Limit"], "Gamma": gamma, "Beams": beams, "Drift": means.drifts}
     risky = storeys.exceeds(columns["Share"], columns["Limit"]) | storeys.exceeds(beams, rules["beam_share"])
     storeys.report_storeys(setting, label, columns, risky | storeys.exceeds(means.drifts, rules["drift_limit"]), known)
@@ -148,7 +163,9 @@ def _note_fibre_walls(setting: Setting, found: Classified) -> None:
         )
     if (brittle := setting.ends.is_pier & (found.classes != "A")).any():
         reason = f"fibres do not give it to {listing(setting.ends.names[brittle])}; model those walls as frames"
-        setting.findings.check(not_checked(_CLAUSE, "pinching and loss of strength in class B walls", reason, Source.SECONDARY))
+        setting.findings.check(
+            not_checked(_CLAUSE, "pinching and loss of strength in class B walls", reason, Source.SECONDARY)
+        )
 
 
 def high_rise(setting: Setting) -> None:
@@ -159,7 +176,7 @@ def high_rise(setting: Setting) -> None:
     runs = Runs(setting.study, "RUNS", nonlinear.history, factors, ANGLES)
     setting.keep += [GRAVITY, runs.case]
     setting.findings.check(runs.check(_CLAUSE))
-    setting.findings.table("runs", "The nonlinear runs", runs.table.select("Run", "Recording", "Angle", "Scale", "Status", "Time", "Drift"))
+    setting.findings.table("runs", "The nonlinear runs", runs.summary())
     limits = setting.rules["rotation_factor"] * found.drift_limit
     for angle in ANGLES:
         label, means = f"{angle:g}°", _means(setting, runs, angle)

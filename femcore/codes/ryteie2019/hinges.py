@@ -1,6 +1,5 @@
 """The stiffness and the lumped hinges of chapter 6."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,8 +20,8 @@ _DEEP_COUPLING = 2
 """A coupling beam of less ln/h pinches, whatever its class."""
 _FAR = 1.0
 """The rotation up to which a residual strength lasts."""
-_INSIDE = 1e-6
-"""Keeps the hinges on the two sides of a support within one frame apart."""
+_LEAST_YIELD = 1e-6
+"""A section that cannot carry NK has no θy, and its backbone still needs a length."""
 
 
 class Rotations(NamedTuple):
@@ -59,9 +58,10 @@ def stiffness_factors(setting: Setting, gravity: Floats) -> Floats:
 class _Hinges:
     def __init__(self, setting: Setting, found: Classified, factors: Floats) -> None:
         self._setting, self._found, ends, model = setting, found, setting.ends, setting.model
-        self.model = HingeModel(setting.building, setting.capacities, f"{setting.procedure.name} hinge")
+        self.model = HingeModel(ends, f"{setting.design.name} hinge")
         gross = {
-            name: model.material(section.material).settled(model.units).E * floats([section.shape.i22, section.shape.i33])
+            name: model.material(section.material).settled(model.units).E
+            * floats([section.shape.i22, section.shape.i33])
             for name, section in ends.shapes.items()
         }
         self._rigidity = ends.by_section(gross) * factors[:, None, None]
@@ -74,26 +74,24 @@ class _Hinges:
         self._upright = Rotations.of(strengths, spans, self._rigidity, factor * found.drift_limit[:, None, None])
 
     def _shapes(self, rotations: Rotations, member: int, end: int) -> list[Shape]:
-        # A section that cannot carry NK has no θy, and its backbone still needs a length.
-        pairs = zip(np.maximum(rotations.yielding[member, end], _INSIDE), rotations.plastic[member, end], strict=True)
+        pairs = zip(
+            np.maximum(rotations.yielding[member, end], _LEAST_YIELD), rotations.plastic[member, end], strict=True
+        )
         return [backbone(self._found.classes[member], *pair, self._setting.rules) for pair in pairs]
-
-    def _at(self, member: int, end: int) -> Sequence[float]:
-        spans = self._setting.ends.spans
-        start, stop = self._setting.building.mesh.members.faces[spans.frames[member, end]]
-        share = float((spans.shares[member, end] - start) / (stop - start))
-        return [float(end) if abs(share - end) < _INSIDE else share + _INSIDE * (1 - 2 * end)]
 
     def beam(self, member: int, end: int) -> None:
         setting, kind, ends = self._setting, self._found.classes[member], self._setting.ends
-        deep = ends.roles[member] == COUPLING and ends.lengths[member] < _DEEP_COUPLING * setting.webs.extent[member, end, 0]
+        deep = (
+            ends.roles[member] == COUPLING
+            and ends.lengths[member] < _DEEP_COUPLING * setting.webs.extent[member, end, 0]
+        )
         self.model.bending(
-            ends.spans.frames[member, end],
+            member,
             self._beam_strengths[member, end].tolist(),
             self._beams.plastic[member, end, :, None].tolist(),
             self._shapes(self._beams, member, end),
             hysteresis=hysteresis("B" if deep and kind == "A" else kind, setting.rules),
-            at=self._at(member, end),
+            at=[end],
         )
 
     def column(self, member: int, end: int) -> None:
@@ -106,12 +104,12 @@ class _Hinges:
         else:
             axis, ratio2 = 1, reaches[0] / reaches[1]
         self.model.interacting(
-            ends.spans.frames[member, end],
+            member,
             [float(plastic[axis])],
             [(rotation, setting.knowledge * share) for rotation, share in shapes[axis]],
             ratio2=ratio2,
             hysteresis=hysteresis(self._found.classes[member], setting.rules),
-            at=self._at(member, end),
+            at=[end],
         )
 
 

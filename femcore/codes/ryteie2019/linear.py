@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from femcore.arrays import Floats, floats, lengths_of
+from femcore.arrays import Floats, Ints, floats, lengths_of
 from femcore.codes.building.members import WALL
 from femcore.codes.performance.ends import M3, MOMENTS, Ends
 from femcore.codes.ryteie2019 import stiffness, storeys
@@ -13,6 +13,7 @@ from femcore.codes.ryteie2019.setting import DIRECTIONS, Setting
 from femcore.codes.ryteie2019.spectral import Spectral, paired
 from femcore.errors import listing
 from femcore.results.table import Table
+from femcore.solvers.modal import Modes
 
 _OPPOSING = 1 / 3
 """Of a beam's design moment, its strength in the other sense."""
@@ -57,7 +58,7 @@ class _Linear:
 
 
 def low_rise(setting: Setting) -> None:
-    first, procedure, rows = _Linear(setting), setting.procedure, dict[str, dict[str, Any]]()
+    first, procedure, rows = _Linear(setting), setting.design, dict[str, dict[str, Any]]()
     loads = dict.fromkeys(procedure.patterns, 1.6) | dict.fromkeys(procedure.dead, 1.4)
     design = setting.static("1.4G+1.6Q", loads, first.modifiers).forces[..., M3] * ~setting.ends.upright[:, None]
     for label, (axis, sense) in DIRECTIONS.items():
@@ -81,27 +82,36 @@ def _softened_factors(first: _Linear, label: str, found: Classified, earthquake:
     return floats(np.clip(factors, least, 1))
 
 
+def _softened_modes(first: _Linear, label: str, factors: Floats) -> Modes:
+    """As many as the first analysis has, or more if the mass needs them."""
+    setting, name, count = first.setting, f"MODAL {label}", len(first.earthquake.modes.roots)
+    modifiers = setting.stiffness(f"softened {label}", first.factors * factors)
+    count = max(count, len(setting.modes(f"{name}, by mass", modifiers).roots))
+    setting.keep.append(name)
+    return setting.modes(name, modifiers, count)
+
+
+def _report_modes(setting: Setting, label: str, after: Modes, was: Ints, periods: Floats, sde: Floats) -> None:
+    columns = {"Direction": [label] * len(was), "Mode": np.arange(len(was)) + 1, "Period": after.periods}
+    columns |= {"Was": was + 1, "FirstPeriod": periods, "Sde": sde, "Sa": sde * after.roots / setting.model.gravity}
+    table = Table(columns, {"Period": "s", "FirstPeriod": "s", "Sde": setting.model.units.length, "Sa": "g"})
+    setting.findings.table("softened-modes", "The second analysis's modes, with the first's displacements", table)
+
+
 def _second_analysis(first: _Linear, label: str, factors: Floats) -> Spectral:
     """Each mode of the softened building keeps the spectral displacement that it had."""
-    setting, before = first.setting, first.earthquake.modes
     if (factors == 1).all():
         return first.earthquake
-    name, modifiers = f"MODAL {label}", setting.stiffness(f"softened {label}", first.factors * factors)
-    after = setting.modes(name, modifiers)
-    setting.keep.append(name)
-    # The mode that one of the new modes was may lie beyond those of the first analysis.
-    count = 2 * max(len(before.roots), len(after.roots))
+    setting, after, pairing = first.setting, _softened_modes(first, label, factors), first.setting.design.pairing
+    # What one of the new modes was may lie beyond the modes of the first analysis.
+    count = 2 * len(after.roots)
     before = setting.modes(f"MODAL, {count} modes", first.modifiers, count)
     by_shape, by_order = paired(before, after), np.arange(len(after.roots))
-    was = by_shape if setting.procedure.pairing == "shape" else by_order
     if not np.allclose(before.periods[by_shape], before.periods[by_order]):
-        pairing = setting.procedure.pairing
-        setting.findings.notes.append(f"In {label}, softening changes the order of the modes; they are paired by {pairing}.")
-    displacements, units = setting.displacements(before)[was], setting.model.units
-    columns = {"Direction": [label] * len(was), "Mode": by_order + 1, "Period": after.periods, "Was": was + 1}
-    columns |= {"FirstPeriod": before.periods[was], "Sde": displacements, "Sa": displacements * after.roots / setting.model.gravity}
-    table = Table(columns, {"Period": "s", "FirstPeriod": "s", "Sde": units.length, "Sa": "g"})
-    setting.findings.table("softened-modes", "The modes of the second analysis, with the displacements of the first", table)
+        setting.findings.notes.append(f"In {label}, softening reorders the modes; they are paired by {pairing}.")
+    was = by_shape if pairing == "shape" else by_order
+    displacements = setting.displacements(before)[was]
+    _report_modes(setting, label, after, was, before.periods[was], displacements)
     return Spectral(first.ends, after, displacements)
 
 

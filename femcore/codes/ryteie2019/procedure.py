@@ -4,7 +4,7 @@ from femcore.codes.assessment import Assessment
 from femcore.codes.checks import Verdict, overall
 from femcore.codes.procedure import Started
 from femcore.codes.ryteie2019.assessment import RYTEIE2019Assessment
-from femcore.codes.ryteie2019.high_rise import high_rise
+from femcore.codes.ryteie2019.high_rise import Nonlinear, high_rise
 from femcore.codes.ryteie2019.linear import low_rise, mid_rise
 from femcore.codes.ryteie2019.setting import HIGH_RISE, LOW_RISE, MID_RISE, Setting
 from femcore.codes.ryteie2019.storeys import NOT_RISKY, PROVISIONAL, RISKY, UNKNOWN
@@ -25,10 +25,10 @@ def assess(procedure: RYTEIE2019Assessment, model: Model, started: Started = Non
     findings.parameter("HT", "height from the foundation, in m", "chapter 4", setting.height)
     findings.parameter("ns", "storeys, with the basements", "chapter 4", setting.building.roof)
     for symbol in ("SDS", "SD1"):
-        value = procedure.scale * getattr(setting.spectrum, symbol)
-        findings.parameter(symbol, f"of {procedure.level}, times the scale", "chapter 2", value)
+        findings.parameter(
+            symbol, f"of {procedure.level}, times the scale", "chapter 2", getattr(setting.spectrum, symbol)
+        )
     findings.parameter("k", "knowledge factor", "chapter 4", setting.knowledge)
-    findings.table("roles", "Members by role", setting.building.table())
     method(setting)
     outcome = _OUTCOMES[overall(check.verdict for check in findings.checks)]
     row = setting.size, chapter, outcome, "confirmed by the user" if confirmed else PROVISIONAL
@@ -36,4 +36,10 @@ def assess(procedure: RYTEIE2019Assessment, model: Model, started: Started = Non
     findings.notes += [f"The tables of chapter 4 are those of {procedure.tables_file}."] * bool(procedure.tables_file)
     findings.notes += [] if confirmed else [_CAUTION]
     title = f"RYTEİE 2019, {setting.size} building, {outcome}{'' if confirmed else f' ({PROVISIONAL})'}"
-    return findings.assessment(title, setting.study.results(dict.fromkeys(setting.keep)))
+    return setting.assessment(title)
+
+
+def hinged_model(procedure: RYTEIE2019Assessment, model: Model) -> Model:
+    """A building of any height with the stiffness and hinges of chapter 6, and its case ``"HISTORY"`` for a suite."""
+    nonlinear = Nonlinear(Setting(procedure, model, size=HIGH_RISE))
+    return nonlinear.model.add(nonlinear.history)

@@ -1,14 +1,15 @@
 """What the three methods start from: the building with its existing materials, its members, and their analyses."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from femcore.arrays import Floats, floats
-from femcore.codes.building.members import BEAM, BRACE, COLUMN, COUPLING, WALL, Building
+from femcore.codes.building.members import BEAM, BRACE, COLUMN, COUPLING, WALL
 from femcore.codes.capacities import Capacities
 from femcore.codes.checks import Source
 from femcore.codes.combinations import spelt
-from femcore.codes.findings import Findings
-from femcore.codes.performance.ends import P, Ends
+from femcore.codes.performance.ends import Ends, P
 from femcore.codes.performance.gauges import member_gauges
 from femcore.codes.performance.shear import Webs
 from femcore.codes.procedure import Started
@@ -17,18 +18,14 @@ from femcore.codes.ryteie2019 import stiffness
 from femcore.codes.ryteie2019.assessment import RYTEIE2019Assessment
 from femcore.codes.ryteie2019.spectral import Response, Spectral
 from femcore.codes.ryteie2019.tables import RULES, read_tables
-from femcore.codes.study import Study, bare_copy
+from femcore.codes.subject import Subject
 from femcore.codes.tbdy2018.tables import LIVE_SHARES, SNOW_SHARE
 from femcore.codes.tdy2007.laws import TDY2007Concrete, TDY2007Steel
 from femcore.errors import listing
 from femcore.model.cases import Modal, ResponseSpectrum, Static
 from femcore.model.cuts import Gauge
-from femcore.model.hinges import HingeType, Yielding
 from femcore.model.laws import Law
-from femcore.model.loads import Pattern
-from femcore.model.masses import MassSource
 from femcore.model.model import Model
-from femcore.model.references import check_references
 from femcore.solvers.modal import Modes
 
 LOW_RISE, MID_RISE, HIGH_RISE = "low-rise", "mid-rise", "high-rise"
@@ -47,55 +44,33 @@ def height_class(height: float, storeys: int, rules: Rules) -> str:
     return HIGH_RISE
 
 
-class Setting:
-    """``keep`` lists the cases that the results are to hold."""
-
-    def __init__(self, procedure: RYTEIE2019Assessment, model: Model, started: Started = None) -> None:
-        check_references(model)
-        self.procedure, self.started, self.tables = procedure, started, read_tables(procedure.tables_file)
-        self.rules, self.keep = Rules(RULES, procedure.rules), list[str]()
-        self.findings, self.model = Findings(self.rules), bare_copy(model)
-        self.model.remove(*self.model.all(Yielding), *self.model.all(HingeType), *self.model.all(Gauge))
-        stiffness.give_existing_moduli(self.model, self.rules["modulus"])
-        self.building = building = Building(
-            self.model, procedure.roles, wall_aspect=_WALL_ASPECT, basement=procedure.basement, roof=procedure.roof
-        )
-        building.check_whole()
-        self.height = float(building.elevations[building.roof] - building.elevations[0]) / model.units.metre
-        self.size = height_class(self.height, building.roof, self.rules)
-        self.knowledge = self.rules["minimum_knowledge"] if procedure.knowledge == "minimum" else 1.0
+class Setting(Subject[RYTEIE2019Assessment]):
+    def __init__(self, design: RYTEIE2019Assessment, model: Model, started: Started = None, size: str = "") -> None:
+        self.started, self.tables, rules = started, read_tables(design.tables_file), Rules(RULES, design.rules)
+        super().__init__(design, stiffness.with_existing_moduli(model, rules["modulus"]), rules, _WALL_ASPECT)
+        self.model.remove(*self.model.all(Gauge))
+        self.height = float(self.heights[: self.building.roof].sum()) / model.units.metre
+        self.size = size or height_class(self.height, self.building.roof, rules)
+        self.assesses_beams = self.size == HIGH_RISE
+        self.knowledge = rules["minimum_knowledge"] if design.knowledge == "minimum" else 1.0
         self.capacities = Capacities(self.model, TDY2007Concrete, self._steel)
-        self.ends = Ends(building, self.capacities, plain_beams=self.size == LOW_RISE)
-        self.webs = Webs(self.ends)
-        self.weights = procedure.shares(LIVE_SHARES.get(procedure.occupancy or "", 0.0), SNOW_SHARE)
-        self.loads = self.weights | dict.fromkeys(procedure.soil, 1.0)
+        self.ends = Ends(self.building, self.capacities, plain_beams=self.size == LOW_RISE)
+        self.webs, live_share = Webs(self.ends), LIVE_SHARES.get(design.occupancy or "", 0.0)
+        self.loads = design.shares(live_share, SNOW_SHARE) | dict.fromkeys(design.soil, 1.0)
         """G + nQ"""
-        self.spectrum = procedure.site.spectrum(procedure.level, f"{procedure.name} {procedure.level}")
-        self.mass = self._mass_source()
-        self.model.refill("mass_sources", [self.mass, *(s for s in self.model.all(MassSource) if s != self.mass)])
-        self.study = Study(self.model.add(self.spectrum, member_gauges(self.ends, procedure.name)), started)
-        self.role_factors = {role: self.rules[f"{role}_stiffness"] for role in (BEAM, COLUMN, WALL)}
-        self.role_factors[COUPLING] = self.rules["coupling_stiffness" if self.size == HIGH_RISE else "beam_stiffness"]
+        plain = design.site.spectrum(design.level, f"{design.name} {design.level}")
+        self.spectrum = replace(plain, FS=design.scale * plain.SDS / plain.SS, F1=design.scale * plain.SD1 / plain.S1)
+        self.start(started, live_share, SNOW_SHARE, self.spectrum, *member_gauges(self.ends, design.name))
+        self.role_factors = {role: rules[f"{role}_stiffness"] for role in (BEAM, COLUMN, WALL)}
+        self.role_factors[COUPLING] = rules["coupling_stiffness" if self.size == HIGH_RISE else "beam_stiffness"]
         self._note_model()
 
     def _steel(self, name: str, strength: float) -> Law:
         return TDY2007Steel(name, "S220" if strength < _MILD_STEEL * self.model.units.mpa else "S420", fy=strength)
 
-    def _mass_source(self) -> MassSource:
-        if name := self.procedure.mass_source:
-            self.findings.notes.append(f"The mass is that of the source '{name}', not the regulation's.")
-            return self.model.named(MassSource)[name]
-        lumped = bool(self.ends.piers) and self.building.has_flat_roof
-        name = f"{self.procedure.name} mass"
-        return MassSource(name, elements=False, patterns=self.weights, vertical=False, at_storeys=lumped)
-
     def _note_model(self) -> None:
-        building, notes, patterns = self.building, self.findings.notes, self.model.named(Pattern)
-        notes.append(f"G + nQ is {spelt(self.loads)}.")
-        if (own := sum(patterns[name].self_weight for name in self.procedure.dead)) != 1:
-            notes.append(f"The dead patterns hold {own:g} times the members' own weight.")
-        if left := [name for name in patterns if name not in self.loads]:
-            notes.append(f"The patterns {listing(left, 12)} do not act.")
+        building, notes = self.building, self.findings.notes
+        notes.append(f"G + nQ is {spelt(self.loads)}. The moduli and the cracked stiffness replace the model's.")
         others = building.frames(BRACE) | (building.frames(BEAM, COUPLING) & ~building.concrete[0])
         names = [*building.mesh.members.names[others], *building.mesh.surfaces.names[building.shells(COUPLING)]]
         if names:
@@ -110,7 +85,7 @@ class Setting:
 
     def stiffness(self, label: str, factors: Floats) -> str:
         """Add a modifier set with each member's (EI)e over Ecm·I0, and give its name."""
-        name = f"{self.procedure.name} {label}"
+        name = f"{self.design.name} {label}"
         self.study.add(stiffness.modifier_set(name, self.ends, factors, self.role_factors))
         return name
 
@@ -129,18 +104,20 @@ class Setting:
 
     def displacements(self, modes: Modes) -> Floats:
         """Sde of each."""
-        return floats(self.procedure.scale * self.spectrum.accelerations(modes.periods, self.model.gravity) / modes.roots)
+        return floats(self.spectrum.accelerations(modes.periods, self.model.gravity) / modes.roots)
 
     def earthquake(self, modifiers: str) -> Spectral:
         """The elastic one, which is also kept as the cases EX and EY."""
         modes = self.modes("MODAL", modifiers)
         found, self.keep = Spectral(self.ends, modes, self.displacements(modes)), [*self.keep, "MODAL"]
         for axis, letter in enumerate("XY"):
-            case = ResponseSpectrum(f"E{letter}", {letter: self.spectrum.name}, modal="MODAL", scale=self.procedure.scale)
+            case = ResponseSpectrum(f"E{letter}", {letter: self.spectrum.name}, modal="MODAL")
             self.keep.append(self.study.case(case))
             period, shear = modes.periods[found.dominant(axis)], found.storey_shears(axis)[0]
             self.findings.parameter("T", "dominant period, in s", "chapter 4", period, axis)
-            self.findings.parameter("V", f"elastic shear of the lowest storey, in {self.model.units.force}", "chapter 4", shear, axis)
+            self.findings.parameter(
+                "V", f"elastic shear of the lowest storey, in {self.model.units.force}", "chapter 4", shear, axis
+            )
         return found
 
     def axial_ratios(self, forces: Floats) -> Floats:

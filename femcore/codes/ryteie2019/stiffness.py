@@ -22,10 +22,14 @@ _LEAST_CRACKED = 0.1
 _FRAME_BENDING, _SHELL_BENDING = ("i22", "i33"), ("f11", "f22", "m11", "m22", "m12")
 
 
-def give_existing_moduli(model: Model, factor: float) -> None:
-    """Ecm = factor·√fcm in MPa. A concrete that was made rigid, or nearly void, stays so."""
-    units = model.units
-    used = {getattr(section, "material", None) for name in ("sections", "shell_sections") for section in model.table(name).values()}
+def with_existing_moduli(model: Model, factor: float) -> Model:
+    """A copy with Ecm = factor·√fcm in MPa. A concrete that was made rigid, or nearly void, stays so."""
+    model, units = model.copy(), model.units
+    used = {
+        getattr(section, "material", None)
+        for name in ("sections", "shell_sections")
+        for section in model.table(name).values()
+    }
     for name in sorted(name for name in used if name and is_concrete(model, name)):
         material, strength = model.material(name), characteristic_strength(model, name)
         own = material.settled(units)
@@ -33,6 +37,7 @@ def give_existing_moduli(model: Model, factor: float) -> None:
             modulus = factor * math.sqrt(strength * units.mpa)
             kept: dict[str, Any] = {"unit_weight": own.unit_weight, "density": own.density, "alpha": own.alpha}
             model.put(Material(name, modulus, G=_SHEAR_MODULUS * modulus, grade=material.grade, **kept))
+    return model
 
 
 def _replacing(factor: float, names: tuple[str, ...], *own: Any) -> dict[str, float]:
@@ -46,7 +51,7 @@ def by_role(ends: Ends, factors: Mapping[str, float]) -> Floats:
 
 def modifier_set(name: str, ends: Ends, factors: Floats, roles: Mapping[str, float]) -> ModifierSet:
     """Gives each member its factor, and the other concrete beams and walls that of their role."""
-    building, mesh, spans = ends.building, ends.building.mesh, ends.spans.of_elements
+    building, mesh, spans = ends.building, ends.building.mesh, ends.spans.owner
     frames, shells = (
         floats([roles.get(role, np.nan) for role in own]) for own in (building.frame_roles, building.shell_roles)
     )
@@ -62,13 +67,15 @@ def modifier_set(name: str, ends: Ends, factors: Floats, roles: Mapping[str, flo
         of_frames[frame.name] = Modifiers(**_replacing(frames[row], names, *own))
     for row in np.flatnonzero(building.shells(WALL, COUPLING) & building.concrete[1]):
         shell, section = mesh.surfaces.records[row], mesh.surfaces.sections[row]
-        of_shells[shell.name] = ShellModifiers(**_replacing(shells[row], _SHELL_BENDING, shell.modifiers, section.modifiers))
+        of_shells[shell.name] = ShellModifiers(
+            **_replacing(shells[row], _SHELL_BENDING, shell.modifiers, section.modifiers)
+        )
     return ModifierSet(name, of_frames, of_shells)
 
 
 def refuse_shared(ends: Ends) -> None:
     """Storeys of a column or wall that are to have their own stiffness cannot be parts of one frame or shell."""
-    spans, frames = ends.spans.of_elements, ends.building.mesh.frames.member
+    spans, frames = ends.spans.owner, ends.building.mesh.frames.member
     inside = np.flatnonzero(spans >= 0)
     pairs = np.unique(np.column_stack((frames[inside], spans[inside])), axis=0)
     shared = np.zeros(len(ends), bool)

@@ -5,6 +5,7 @@ from .api import Model, compare, export, read, read_mesh, read_results
 from .assembly.section_analysis import SectionAnalysis
 from .codes.assessment import Assessment
 from .codes.pier_sections import PierSection
+from .codes.ryteie2019.assessment import RYTEIE2019Assessment
 from .codes.tbdy2018.assessment import TBDY2018Assessment
 from .codes.tbdy2018.design import TBDY2018Design
 from .codes.tbdy2018.lateral import TBDY2018LateralLoad
@@ -209,6 +210,7 @@ __all__ = [
     "PointLoad",
     "Polygon",
     "Pushover",
+    "RYTEIE2019Assessment",
     "Ramp",
     "Recording",
     "RecordingFolder",

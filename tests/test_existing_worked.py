@@ -111,7 +111,9 @@ def test_a_beam_and_its_joint(linear):
     assert (second["Ve"], second["Vr"]) == pytest.approx((Ve, shear_strength(0.3, 0.5)), rel=5e-3)
     balance = BAR / (0.3 * d) / (0.85 * 0.85 * 20 / 420 * 600 / 1020)
     across, down = balance / 0.5, (Ve / (0.3 * d * FCT) - 0.65) / 0.65
-    assert second["GV"] == pytest.approx(np.outer((1 - across, across), (1 - down, down)).ravel() @ (4, 3, 3, 2.5), rel=2e-3)
+    assert second["GV"] == pytest.approx(
+        np.outer((1 - across, across), (1 - down, down)).ravel() @ (4, 3, 3, 2.5), rel=2e-3
+    )
     joint = linear.table("joints").where(Joint="B1@S1")
     assert (joint["Ve"], joint["Vr"]) == pytest.approx((1.25 * 420e3 * 3 * BAR, KNOWN * 0.45 * 0.4 * 0.4 * 20e3))
 
@@ -165,7 +167,9 @@ def test_modes_that_stay_elastic_combine_as_a_spectrum_does():
 
     model, options = frame(3, dead=5), {"A0": 0.02, "p_delta": False}
     spectrum, steps = assess(model, **options), assess(model, method="incremental modal", **options)
-    assert steps.table("demand")["BaseShear"][::2] == pytest.approx([spectrum.table("parameters")[a][1] for a in "XY"], rel=2e-3)
+    assert steps.table("demand")["BaseShear"][::2] == pytest.approx(
+        [spectrum.table("parameters")[a][1] for a in "XY"], rel=2e-3
+    )
     rows = [end(found, "B1@S1") for found in (spectrum, steps)]
     assert rows[1]["N"] == pytest.approx(rows[0]["ND"] + rows[0]["NE"], rel=1e-4)
 

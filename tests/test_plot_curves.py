@@ -259,3 +259,16 @@ def test_every_phrase_has_turkish_with_the_same_gaps():
 def test_bad_requests_say_what_to_do(pushed, draw, message):
     with pytest.raises(fc.InputError, match=message):
         draw(pushed)
+
+
+def test_an_existing_buildings_drifts_and_damage():
+    given = {"zone": 2, "site": "Z2", "knowledge": "comprehensive", "occupancy": "housing"}
+    assessment = existing.frame(3).assess(fc.TDY2007Assessment(method="linear", dead="G", live="Q", **given))
+    ax, ends = plots.drifts(assessment, ax=axes()), assessment.table("ends")
+    assert limits(ax) == [0.01, 0.03, 0.04]
+    worst = [
+        ends.where(Storey=name, Role="column", Direction=["+Y", "-Y"])["Drift"].max() for name in ("S3", "S2", "S1")
+    ]
+    assert curves(ax)["Y"] == approx(np.column_stack((worst, [2, 1, 0])))
+    drawn, states = plots.damage(assessment, ax=axes()), list(assessment.table("members")["State"])
+    assert {state: len(paths(drawn, state)) for state in states} == {state: states.count(state) for state in states}

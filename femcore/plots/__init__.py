@@ -5,11 +5,13 @@ in degrees. ``at`` cuts a plan or an elevation at a storey, a grid line or a coo
 """
 
 from femcore.plots.agreement import compared_periods, comparison
-from femcore.plots.assessments import capacity, damage, drifts
 from femcore.plots.contours import shell_contours
 from femcore.plots.curves import energy, history, hysteresis
+from femcore.plots.damages import damage
 from femcore.plots.diagrams import frame_forces
+from femcore.plots.drift_checks import drifts
 from femcore.plots.profiles import storey_profile
+from femcore.plots.pushovers import capacity
 from femcore.plots.sections import interaction, interaction_surface, moment_curvature, section
 from femcore.plots.shapes import animate_mode, deformed, mode
 from femcore.plots.spectra import scaled_suite, spectrum

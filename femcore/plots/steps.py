@@ -1,12 +1,14 @@
-"""Which case of some results is drawn, and which of its steps."""
+"""Which case, step or table of some results is drawn."""
 
 from typing import TypeAlias
 
+from femcore.codes.assessment import Assessment
 from femcore.errors import InputError, unknown
 from femcore.plots.words import say
 from femcore.results.case import CaseResult
 from femcore.results.quantity import ENVELOPE, PEAK, Quantity
 from femcore.results.results import Results
+from femcore.results.table import Table
 
 Step: TypeAlias = str | int | None
 
@@ -63,3 +65,11 @@ def component_index(quantity: Quantity, component: str) -> int:
     if component not in names:
         raise InputError(unknown("component", component, names))
     return names.index(component)
+
+
+def assessed_table(assessment: Assessment, name: str, column: str, needs: str) -> Table:
+    if not isinstance(assessment, Assessment):
+        raise InputError(f"give what model.assess() returns, not {type(assessment).__name__}")
+    if name not in assessment.headings or column not in assessment.table(name).columns:
+        raise InputError(f"'{assessment.title}' has no table '{name}' with a column {column}; that needs {needs}")
+    return assessment.table(name)

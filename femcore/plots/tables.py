@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 
 from femcore.errors import InputError
 from femcore.plots import panels
-from femcore.plots.assessments import capacity
 from femcore.plots.curves import history, hysteresis
 from femcore.plots.profiles import storey_profile
+from femcore.plots.pushovers import capacity
 from femcore.plots.series import axis_name, check_table, checked_columns, column_name, draw_curves, legend_if_needed
 from femcore.plots.words import literal, say
 from femcore.results.table import Table

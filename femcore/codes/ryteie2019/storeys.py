@@ -107,4 +107,5 @@ def report_members(setting: Setting, directions: Mapping[str, Mapping[str, Any]]
     whole = Table.stacked(tables)
     governing = whole.take(worst * len(assessed) + np.arange(len(assessed)))
     setting.findings.table("members", "Members, each in its worst direction", governing)
+    setting.findings.places = ends.places()
     setting.findings.table("member-directions", "Members in every direction", whole)

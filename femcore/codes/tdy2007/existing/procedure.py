@@ -166,6 +166,7 @@ def assessed(design: TDY2007Assessment, model: Model, started: Started) -> Asses
     findings, comparison = state.existing.findings, _compare(state, model, started) if measures else None
     for name, table in state.tables.items():
         findings.table(name, _HEADINGS[name], table)
+    findings.places = state.existing.ends.places()
     if comparison:
         findings.table("strengthening", "Before and after strengthening", comparison)
     findings.notes += _NOTES

@@ -179,7 +179,7 @@ def test_a_comparison_hides_no_deviation():
     found = Comparison(1.0, [Deviation(name, "C", "", 1, 1, "", percent) for name, percent in percents])
     found.modes["M"] = fc.Table({"Mode": [1, 2], "Theirs": [1.0, 0.5], "Ours": [1.1, 0.5], "Percent": [10.0, 0]})
     ax = plots.comparison(found, ax=axes())
-    assert (sorted(points(ax, "within")[:, 0]), points(ax, "over")[:, 0].tolist()) == ([1e-4, 0.5], [7, 7])
+    assert (sorted(points(ax, "within")[:, 0]), points(ax, "over")[:, 0].tolist()) == ([1e-3, 0.5], [7, 7])
     assert ax.get_yticklabels()[int(points(ax, "over")[0, 1])].get_text() == "reactions"
     assert limits(ax) == [1]
     periods = plots.compared_periods(found, ax=axes())
@@ -272,3 +272,10 @@ def test_an_existing_buildings_drifts_and_damage():
     assert curves(ax)["Y"] == approx(np.column_stack((worst, [2, 1, 0])))
     drawn, states = plots.damage(assessment, ax=axes()), list(assessment.table("members")["State"])
     assert {state: len(paths(drawn, state)) for state in states} == {state: states.count(state) for state in states}
+
+
+def test_a_low_pier_does_not_upset_the_order_of_the_storeys():
+    table = fc.Table({"Pier": ["LOW", "TALL", "TALL", "TALL"], "Storey": ["S1", "S3", "S2", "S1"], "P": [1.0, 2, 3, 4]})
+    ax = table.plot(ax=axes())
+    assert [text.get_text() for text in ax.get_yticklabels()] == ["S3", "S2", "S1"]
+    assert (curves(ax)["LOW"].tolist(), curves(ax)["TALL"].tolist()) == ([[1, 0]], [[2, 2], [3, 1], [4, 0]])

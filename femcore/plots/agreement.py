@@ -8,7 +8,7 @@ from femcore.errors import InputError, unknown
 from femcore.plots import panels
 from femcore.plots.words import figures, literal, say, with_unit
 
-_LEAST = 1e-4
+_LEAST = 1e-3
 """The left end of the scale, in per cent."""
 
 
@@ -41,6 +41,7 @@ def comparison(comparison: Comparison, *, ax: Axes | None = None) -> Axes:
     )
     ax.set(xscale="log", xlim=(least / 2, 3 * most), ylim=(len(names) - 0.5, -0.5))
     ax.xaxis.set_major_formatter(lambda value, _: "≤" * bool(value < 1.01 * least) + f"{value:g}")
+    ax.tick_params(labelsize=panels.SMALL)
     ax.set_yticks(range(len(names)), [literal(say(name)) for name in names])
     panels.name_axes(ax, with_unit(say("Largest deviation"), "%"), "")
     if comparison.failures:

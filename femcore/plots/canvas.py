@@ -194,7 +194,13 @@ class Canvas:
         spans = np.maximum(np.ptp(flat, axis=0) + 0.08 * longest, 0.3 * longest)
         middle = (flat.min(axis=0) + flat.max(axis=0)) / 2
         across, up = np.column_stack((middle - spans / 2, middle + spans / 2))
-        ax.set(xlim=across, ylim=up, aspect="equal")
+        if self.view.normal is None:
+            # The axes keep their whole room, so that the layout leaves enough for the rulers' words.
+            ax.update_datalim(np.column_stack((across, up)))
+            ax.set(xmargin=0, ymargin=0, aspect="equal", adjustable="datalim")
+            ax.autoscale_view()
+        else:
+            ax.set(xlim=across, ylim=up, aspect="equal")
         return float((floats(panels.size_in_points(ax)) / spans).min())
 
     def finish(self, *title: str, heading: str = "") -> Axes:

@@ -14,7 +14,7 @@ from femcore.plots.steps import assessed_table
 from femcore.plots.views import Cut, Sight, chosen_view
 from femcore.plots.words import say
 
-_SLIGHT, _MODERATE, _HEAVY, _LOST, _BRITTLE = panels.GREY, panels.BLUE, panels.ORANGE, panels.ALARM, "#7B2CBF"
+_SLIGHT, _MODERATE, _HEAVY, _LOST, _BRITTLE = panels.GREEN, panels.BLUE, panels.ORANGE, panels.ALARM, "#7B2CBF"
 _STATES = {
     **dict.fromkeys(("SH", "minimum", "within limit"), _SLIGHT),
     "not known": panels.PINK,

@@ -1,6 +1,8 @@
 """Values by storey, up the height of a building."""
 
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence
+from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -17,10 +19,20 @@ _TICK_SPACING = 11
 """The least, in points."""
 
 
-def _storeys(table: Table) -> list[str]:
-    """From the bottom up. Tables list them downward, except that of accelerations."""
-    names = list(dict.fromkeys(table["Storey"]))
-    return names if "AX" in table.columns else names[::-1]
+def _storeys(table: Table, curves: Iterable[Table]) -> list[str]:
+    """From the bottom up, though a curve such as a low pier's has only some of them.
+
+    Tables list them downward, except that of accelerations.
+    """
+    order = TopologicalSorter[str]({name: () for name in table["Storey"][::-1]})
+    for rows in curves:
+        for over, under in itertools.pairwise(dict.fromkeys(rows["Storey"])):
+            order.add(over, under)
+    try:
+        names = list(order.static_order())
+    except CycleError:
+        raise InputError("the rows list the storeys in different orders; sort them from the top down") from None
+    return names[::-1] if {"AX", "AY", "AZ"} & set(table.columns) else names
 
 
 def _heights(rows: Table, storeys: Sequence[str]) -> Floats:
@@ -52,8 +64,9 @@ def storey_profile(table: Table, *columns: str, limit: float | Sequence[float] =
     if "Storey" not in table.columns:
         raise InputError(unknown("column", "Storey", table.columns))
     usual = next((pair for pair in _USUAL if set(pair) <= set(table.columns)), ())
-    shown, storeys = checked_columns(table, columns, usual), _storeys(table)
+    shown = checked_columns(table, columns, usual)
     shared, curves = groups(table, "Storey", "Location", *shown)
+    storeys = _storeys(table, curves.values())
     ax = panels.chart(ax, (4.8, 5.2))
     alone = not ax.lines
     for group, rows in curves.items():

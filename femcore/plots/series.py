@@ -67,11 +67,14 @@ def column_name(column: str) -> str:
 
 def axis_name(table: Table, *columns: str) -> str:
     family = next((name for name, own in _FAMILIES.items() if len(columns) > 1 and own >= set(columns)), None)
+    family = "Drift ratio" if columns == ("Drift",) and not table.units.get("Drift") else family
     name = say(family) if family else ", ".join(map(column_name, columns))
     return with_unit(name, table.units.get(columns[0], ""))
 
 
 def _label(column: str, value: Any) -> str:
+    if column == "Hazard":
+        return say("earthquake {name}", name=value)
     if isinstance(value, str):
         return say(value) if column == "Step" else value
     return f"{say(column)} {figures(value)}"

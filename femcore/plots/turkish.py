@@ -101,6 +101,7 @@ _DAMAGE = {
     "brittle": "gevrek",
     "collapse": "göçme",
     "demand": "talep",
+    "earthquake {name}": "deprem {name}",
     "minimum": "minimum hasar",
     "not known": "bilinmiyor",
     "over limit": "sınırı aşan",

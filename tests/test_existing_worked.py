@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from existing import frame
 from scipy.optimize import brentq
 from sections_by_strips import Strips
 
@@ -99,7 +100,7 @@ def test_a_column_by_annex_7a(linear, member, side):
     assert NK / (0.16 * 20e3) < 0.1
     assert Ve / (0.4 * (0.4 - INSET) * FCT) < 0.65
     assert [row[name] for name in ("Confined", "MN", "GV", "GC")] == ["no", 2, 3.5, 5]
-    assert row["Zone"] == ("significant" if 2 < r < 3.5 else "unexpected")
+    assert row["Zone"] == tables.ZONES[sum(r > limit for limit in (2, 3.5, 5))]
 
 
 def test_a_beam_and_its_joint(linear):
@@ -111,7 +112,9 @@ def test_a_beam_and_its_joint(linear):
     assert (second["Ve"], second["Vr"]) == pytest.approx((Ve, shear_strength(0.3, 0.5)), rel=5e-3)
     balance = BAR / (0.3 * d) / (0.85 * 0.85 * 20 / 420 * 600 / 1020)
     across, down = balance / 0.5, (Ve / (0.3 * d * FCT) - 0.65) / 0.65
-    assert second["GV"] == pytest.approx(np.outer((1 - across, across), (1 - down, down)).ravel() @ (4, 3, 3, 2.5), rel=2e-3)
+    assert second["GV"] == pytest.approx(
+        np.outer((1 - across, across), (1 - down, down)).ravel() @ (4, 3, 3, 2.5), rel=2e-3
+    )
     joint = linear.table("joints").where(Joint="B1@S1")
     assert (joint["Ve"], joint["Vr"]) == pytest.approx((1.25 * 420e3 * 3 * BAR, KNOWN * 0.45 * 0.4 * 0.4 * 20e3))
 
@@ -161,11 +164,11 @@ def test_p_delta_takes_its_share_of_the_strength():
 
 
 def test_modes_that_stay_elastic_combine_as_a_spectrum_does():
-    from existing import frame
-
     model, options = frame(3, dead=5), {"A0": 0.02, "p_delta": False}
     spectrum, steps = assess(model, **options), assess(model, method="incremental modal", **options)
-    assert steps.table("demand")["BaseShear"][::2] == pytest.approx([spectrum.table("parameters")[a][1] for a in "XY"], rel=2e-3)
+    assert steps.table("demand")["BaseShear"][::2] == pytest.approx(
+        [spectrum.table("parameters")[a][1] for a in "XY"], rel=2e-3
+    )
     rows = [end(found, "B1@S1") for found in (spectrum, steps)]
     assert rows[1]["N"] == pytest.approx(rows[0]["ND"] + rows[0]["NE"], rel=1e-4)
 

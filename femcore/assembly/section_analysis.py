@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -33,6 +33,12 @@ def _envelope(law: Uniaxial) -> Envelope:
         return springs.respond(floats(np.outer(strains, (1, 0, 0))))[:, 0]
 
     return Envelope.of(stress)
+
+
+@functools.lru_cache(maxsize=16)
+def _surface_of(fibres: Hashable) -> list[InteractionSurface]:
+    """A place to keep it, as a building is often assessed again with the same sections."""
+    return []
 
 
 def fibre_section(groups: Sequence[FibreGroup], units: Units) -> FibreSection:
@@ -115,8 +121,16 @@ class SectionAnalysis:
     def surface(self) -> InteractionSurface:
         """The P-M2-M3 surface of the nominal strength."""
         limits = np.minimum(self._nominal, self._failure_limits())
-        with located(self._label):
-            return InteractionSurface(limiting_forces(self._section, limits), self._units)
+        arrays = [limits, *(own for group in self._groups for own in (group.y, group.z, group.area, group.extremes))]
+        key = (
+            self._units,
+            *(group.law.uniaxial(self._units) for group in self._groups),
+            *(own.tobytes() for own in arrays),
+        )
+        if not (kept := _surface_of(key)):
+            with located(self._label):
+                kept.append(InteractionSurface(limiting_forces(self._section, limits), self._units))
+        return kept[0]
 
     def parts(self) -> Table:
         """The area of each law, and how each core is confined."""

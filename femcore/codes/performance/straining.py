@@ -8,6 +8,8 @@ import scipy.sparse as sp
 
 from femcore.arrays import Floats, Ints, Sparse, floats, ints
 from femcore.assembly.cuts import Cut
+from femcore.assembly.family import Family, Matrices, Response
+from femcore.assembly.frames.bowing import chord_rows, mean_axial
 from femcore.assembly.frames.family import Frames
 from femcore.assembly.structure import Structure
 from femcore.assembly.ties import rigid_motions
@@ -88,3 +90,20 @@ def in_cuts(structure: Structure, cuts: Sequence[Cut], hinged: Ints) -> Strainin
     whole = sp.hstack(forces, format="csr")
     at_hinges = whole[(6 * hinged[:, None] + _YIELDING).ravel()]
     return Straining(sp.block_diag(stiffness, format="csr"), sp.vstack(deformations, format="csr"), at_hinges, whole)
+
+
+def leaning_stiffness(structure: Structure, gravity: Response) -> Sparse:
+    """The stiffness with the sway's P-delta. That of a member's curvature would take a hinge's rotation for bowing."""
+
+    def geometric(family: Family) -> Matrices | None:
+        if not isinstance(family, Frames):
+            return family.geometric_stiffness(gravity)
+        chords, elastic = chord_rows(family.elastic), family.elastic
+        axial = family.basic_forces(gravity)[0, :, 0]
+        for factors, loading in gravity.acting(elastic.loading):
+            axial += factors[0, 0] * mean_axial(elastic, loading)
+        return Matrices.each((axial * elastic.lengths)[:, None, None] * (chords.swapaxes(1, 2) @ chords))
+
+    return structure.sparsity.matrix(
+        structure.stiffness.values + structure.sparsity.summed(map(geometric, structure.families))
+    )

@@ -15,7 +15,7 @@ from femcore.codes.performance.demand import DIRECTIONS, Direction, DominantMode
 from femcore.codes.performance.displacement import bilinear
 from femcore.codes.performance.ends import M2, M3, P
 from femcore.codes.performance.increments import Increments, Linearised, Yield
-from femcore.codes.performance.straining import Straining, in_cuts, in_frames
+from femcore.codes.performance.straining import Straining, in_cuts, in_frames, leaning_stiffness
 from femcore.codes.tdy2007.existing.joints import Joints
 from femcore.codes.tdy2007.existing.levels import Damage
 from femcore.codes.tdy2007.existing.nonlinear import Nonlinear
@@ -90,11 +90,9 @@ class IncrementalModal(Nonlinear):
 
     def _stiffness(self) -> Sparse:
         structure, free = self._modes.structure, self._modes.structure.equations.free
-        values = structure.stiffness.values
-        if self.of.design.p_delta:
-            response = loaded_response(structure, Static("gravity", self.of.loads))
-            values = values + structure.sparsity.summed(own.geometric_stiffness(response) for own in structure.families)
-        return structure.sparsity.matrix(values)[:free, :free]
+        if not self.of.design.p_delta:
+            return structure.stiffness_matrix()[:free, :free]
+        return leaning_stiffness(structure, loaded_response(structure, Static("gravity", self.of.loads)))[:free, :free]
 
     def _frame_surfaces(self) -> Iterator[Yield]:
         """Each of a panel's two struts has half of its stiffness, and so half of its strength in either sense."""

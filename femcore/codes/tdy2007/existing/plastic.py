@@ -12,6 +12,7 @@ from femcore.codes.performance.hinges import ENDS, HingeModel, beam_places, span
 from femcore.codes.performance.walls import reinforced_piers, wall_fibres
 from femcore.codes.tdy2007.existing.resistance import Resistance
 from femcore.codes.tdy2007.existing.setting import GRAVITY, LIMP, Existing
+from femcore.errors import ConvergenceError
 from femcore.model.hinges import AxialLimits, WallLayers
 from femcore.model.laws import Law
 from femcore.model.nonlinear_cases import NonlinearStatic
@@ -57,7 +58,13 @@ class Plastic:
         geometry, self.modifiers = "p-delta" if existing.design.p_delta else "linear", whole.name
         gravity = NonlinearStatic(GRAVITY, existing.loads, modifiers=unfilled.name, geometry=geometry)
         existing.keep.append(existing.study.case(gravity))
-        self.gravity = existing.study[GRAVITY]
+        try:
+            self.gravity = existing.study[GRAVITY]
+        except ConvergenceError as error:
+            cure = "check the loads and the reinforcement; the linear method lists the ends that gravity overloads"
+            raise ConvergenceError(
+                f"the building does not stand with its existing strengths, so {cure} ({error})"
+            ) from None
 
     @functools.cached_property
     def hinged(self) -> Flags:

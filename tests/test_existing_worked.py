@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from existing import frame
 from scipy.optimize import brentq
 from sections_by_strips import Strips
 
@@ -99,7 +100,7 @@ def test_a_column_by_annex_7a(linear, member, side):
     assert NK / (0.16 * 20e3) < 0.1
     assert Ve / (0.4 * (0.4 - INSET) * FCT) < 0.65
     assert [row[name] for name in ("Confined", "MN", "GV", "GC")] == ["no", 2, 3.5, 5]
-    assert row["Zone"] == ("significant" if 2 < r < 3.5 else "unexpected")
+    assert row["Zone"] == tables.ZONES[sum(r > limit for limit in (2, 3.5, 5))]
 
 
 def test_a_beam_and_its_joint(linear):
@@ -163,8 +164,6 @@ def test_p_delta_takes_its_share_of_the_strength():
 
 
 def test_modes_that_stay_elastic_combine_as_a_spectrum_does():
-    from existing import frame
-
     model, options = frame(3, dead=5), {"A0": 0.02, "p_delta": False}
     spectrum, steps = assess(model, **options), assess(model, method="incremental modal", **options)
     assert steps.table("demand")["BaseShear"][::2] == pytest.approx(

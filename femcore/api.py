@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from femcore.codes import pier_sections
 from femcore.codes.assessment import Assessment
 from femcore.codes.procedure import Procedure, chosen_procedure
+from femcore.codes.ryteie2019 import assessment as ryteie2019_assessment
 from femcore.codes.tbdy2018 import assessment as tbdy2018_assessment
 from femcore.codes.tbdy2018 import design as tbdy2018_design
 from femcore.codes.tbdy2018 import lateral as tbdy2018_lateral
@@ -69,6 +70,7 @@ RECORD_MODULES = (
     unsupported,
     pendulum,
     pier_sections,
+    ryteie2019_assessment,
     tbdy2018_assessment,
     tbdy2018_design,
     tbdy2018_lateral,
@@ -120,7 +122,7 @@ class Model(model.Model):
         """
         from femcore.results import hdf5
         from femcore.results.journal import Journal
-        from femcore.solvers.registry import run_cases
+        from femcore.solvers.run import run_cases
 
         journal = None if output is None else Journal(output)
         results = run_cases(self, [cases] if isinstance(cases, str) else cases, None, journal, workers, scheduler)

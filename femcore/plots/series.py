@@ -67,11 +67,14 @@ def column_name(column: str) -> str:
 
 def axis_name(table: Table, *columns: str) -> str:
     family = next((name for name, own in _FAMILIES.items() if len(columns) > 1 and own >= set(columns)), None)
+    family = "Drift ratio" if columns == ("Drift",) and not table.units.get("Drift") else family
     name = say(family) if family else ", ".join(map(column_name, columns))
     return with_unit(name, table.units.get(columns[0], ""))
 
 
 def _label(column: str, value: Any) -> str:
+    if column == "Hazard":
+        return say("earthquake {name}", name=value)
     if isinstance(value, str):
         return say(value) if column == "Step" else value
     return f"{say(column)} {figures(value)}"
@@ -105,11 +108,12 @@ def draw_curves(ax: Axes | None, table: Table, x: str, columns: Sequence[str], *
     """``columns`` against ``x``. The labels named in ``along`` change along a curve."""
     columns, (shared, curves) = checked_columns(table, columns), groups(table, x, *columns, *along)
     ax = panels.chart(ax)
+    alone = not ax.lines
     for group, rows in curves.items():
         for column in columns:
-            label = curve_label(group, column, columns)
+            label = curve_label(group or shared * (len(columns) == 1), column, columns)
             ax.plot(rows[x], rows[column], label=label, **panels.next_style(ax, **{"linewidth": 1.2} | style))
     panels.name_axes(ax, axis_name(table, x), axis_name(table, *columns))
-    panels.title(ax, shared)
+    panels.title(ax, shared * alone)
     legend_if_needed(ax)
     return ax

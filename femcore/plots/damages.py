@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from femcore.arrays import Flags, Floats, floats
+from femcore.arrays import Flags, Floats, Ints, floats
 from femcore.codes.assessment import PLACES, Assessment
 from femcore.errors import InputError
 from femcore.plots import panels
@@ -26,6 +26,23 @@ _STATES = {
 """The regulations' states, from the best to the worst."""
 
 
+def worst_states(assessment: Assessment, hazard: str | None = None) -> tuple[Floats, list[str], Ints]:
+    """The members' ends, the states from the best to the worst, and each member's place among them, or -1."""
+    members = assessed_table(assessment, "members", "State", "an assessment of performance")
+    members = members if hazard is None else members.where(Hazard=hazard)
+    if (places := assessment.results.model_tables.get(PLACES)) is None:
+        raise InputError(f"'{assessment.title}' does not say where its members are; print its table 'members'")
+    states = list(dict.fromkeys([*_STATES, *members["State"]]))
+    ends = floats(np.column_stack([places[axis + end] for end in "IJ" for axis in "XYZ"]), 2, 3)
+    worst, index = np.full(len(places), -1), {name: row for row, name in enumerate(places["Member"])}
+    np.maximum.at(worst, rows_of(members["Member"], index), [states.index(state) for state in members["State"]])
+    return ends, states, worst
+
+
+def state_colour(state: str) -> str:
+    return _STATES.get(state, panels.INK)
+
+
 def damage(
     assessment: Assessment, *, hazard: str | None = None, view: Sight = None, at: Cut = None, ax: Axes | None = None
 ) -> Axes:
@@ -33,14 +50,7 @@ def damage(
 
     A wall is a line up its middle. The legend counts the members that are drawn.
     """
-    members = assessed_table(assessment, "members", "State", "an assessment of performance")
-    members = members if hazard is None else members.where(Hazard=hazard)
-    if (places := assessment.results.model_tables.get(PLACES)) is None:
-        raise InputError(f"'{assessment.title}' does not say where its members are; print its table 'members'")
-    geometry, states = Geometry.of(assessment.results), list(dict.fromkeys([*_STATES, *members["State"]]))
-    ends = floats(np.column_stack([places[axis + end] for end in "IJ" for axis in "XYZ"]), 2, 3)
-    worst, index = np.full(len(places), -1), {name: row for row, name in enumerate(places["Member"])}
-    np.maximum.at(worst, rows_of(members["Member"], index), [states.index(state) for state in members["State"]])
+    geometry, (ends, states, worst) = Geometry.of(assessment.results), worst_states(assessment, hazard)
     canvas = canvas_on(ax, geometry, chosen_view(geometry, view, at))
     draw_ghost(canvas)
     lying, standing = canvas.view.shows(ends), np.zeros(len(ends), bool)
@@ -49,7 +59,7 @@ def damage(
         lying, standing = lying & ~upright, upright & _in_storey(geometry, ends, canvas.view.cut)
     for rank in np.unique(worst[worst >= 0]):
         state, own = states[rank], worst == rank
-        colour, width = _STATES.get(state, panels.INK), canvas.weight * (1 if _STATES.get(state) == _SLIGHT else 2)
+        colour, width = state_colour(state), canvas.weight * (1 if _STATES.get(state) == _SLIGHT else 2)
         canvas.lines(state, ends[own & lying], colour, width, zorder=3)
         tops = ends[own & standing, 1]
         tops[:, 2] = canvas.view.cut or 0.0

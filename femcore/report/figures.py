@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from femcore import plots
-from femcore.codes.assessment import Assessment
+from femcore.codes.assessment import PLACES, Assessment
 from femcore.comparison.findings import Comparison
 from femcore.errors import InputError
 from femcore.model.cases import ResponseSpectrum, Static
@@ -148,19 +148,21 @@ def case_figures(results: Results, case: CaseResult) -> Iterator[Block]:
         yield _profiles(case)
 
 
-def _limits(assessment: Assessment, subject: str) -> list[float]:
-    checks = (row for row in assessment.checks if row["Check"].startswith(subject) and np.isfinite(row["Limit"]))
-    return sorted({row["Limit"] for row in checks})
-
-
 def assessment_figures(assessment: Assessment) -> Iterator[Block]:
-    storeys = assessment.results.model_tables.get("storeys")
-    if storeys and "DriftCheck" in storeys.columns and len(set(storeys["Storey"])) > 1:
-        drifts = partial(plots.storey_profile, storeys, "DriftCheck", limit=_limits(assessment, "drift"))
-        sways = partial(plots.storey_profile, storeys, "Theta", limit=_limits(assessment, "second-order"))
-        yield _row(
-            "Drifts and second-order indices against their limits", drifts, sways, height=_profile_height(storeys)
-        )
+    tables = assessment.results.model_tables
+    if PLACES in tables:
+        yield _row("Damage states", partial(plots.damage, assessment), height=4.2, wide=True)
+    for name in dict.fromkeys(tables["capacity"]["Direction"]) if "capacity" in tables else ():
+        curve = partial(plots.capacity, assessment, direction=name)
+        yield _row(f"Capacity and demand in {name}", curve, partial(curve, modal=True), height=2.6)
+    drifting = (tables.get(name, Table({})) for name in ("drifts", "ends", "storeys"))
+    storeys = next((own for own in drifting if {"Drift", "DriftCheck", "Worst"} & set(own.columns)), None)
+    if storeys and len(set(storeys["Storey"])) > 1:
+        panels: list[Panel] = [partial(plots.drifts, assessment)]
+        if "Theta" in storeys.columns:
+            limits = {row["Limit"] for row in assessment.checks if row["Check"].startswith("second-order")}
+            panels.append(partial(plots.storey_profile, storeys, "Theta", limit=sorted(filter(np.isfinite, limits))))
+        yield _row("The storeys against their limits", *panels, height=_profile_height(storeys))
 
 
 def comparison_figures(comparison: Comparison) -> Iterator[Block]:

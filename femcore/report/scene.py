@@ -8,7 +8,9 @@ from typing import Any
 
 import numpy as np
 
+from femcore.codes.assessment import PLACES, Assessment
 from femcore.model.nonlinear_cases import Staged
+from femcore.plots.damages import state_colour, worst_states
 from femcore.plots.geometry import Geometry, rows_of
 from femcore.plots.shapes import Shape
 from femcore.plots.staging import standing
@@ -117,6 +119,22 @@ class Scene:
                     kind = f"{found['kind']}, {self._say('in time')}"
                     yield {"name": case.name, "kind": kind, "steps": steps, "shapes": False, "runs": True, "remark": ""}
 
+    def _damage(self, centre: Floats) -> Iterator[dict[str, Any]]:
+        """The assessed members in each state, as lines of their own."""
+        if PLACES not in self._results.model_tables:
+            return
+        ends, states, worst = worst_states(Assessment(self._results))
+        groups = [
+            {
+                "name": self._say(state),
+                "colour": state_colour(state),
+                "xyz": _packed(own.reshape(-1, 3).T - centre, "<f4"),
+            }
+            for rank, state in enumerate(states)
+            if len(own := ends[worst == rank])
+        ]
+        yield {"name": self._say("Damage states"), "steps": [], "damage": groups}
+
     def data(self) -> dict[str, Any]:
         xyz = self._wire.points.T
         centre = (xyz.min(axis=1, keepdims=True) + xyz.max(axis=1, keepdims=True)) / 2
@@ -131,5 +149,5 @@ class Scene:
             "outlines": _packed(self._geometry.outlines, "<i4"),
             "links": _packed(self._geometry.links, "<i4"),
             "supports": self._supports(),
-            "cases": list(self._cases()),
+            "cases": [*self._damage(centre), *self._cases()],
         }

@@ -27,7 +27,7 @@ function paintShells(pen, nodes, elements, [x, y], colour) {
   Object.assign(pen, { fillStyle: colour, strokeStyle: "rgba(60, 90, 120, 0.22)", lineWidth: 0.5 });
   for (const element of elements) {
     pen.beginPath();
-    for (let corner = 0; corner < 4; corner++) pen.lineTo(x[nodes[4 * element + corner]], y[nodes[4 * element + corner]]);
+    for (let corner = 4 * element; corner < 4 * element + 4; corner++) pen.lineTo(x[nodes[corner]], y[nodes[corner]]);
     pen.closePath();
     pen.fill();
     pen.stroke();
@@ -38,8 +38,8 @@ function paintStructure(pen, mesh, screen, { surfaces, absent, draft }) {
   const count = mesh.frames.length / 2;
   const frames = sliced(mesh.frames, 2, screen[2], (element) => !absent?.[element]);
   const outlined = draft && !absent;
-  const shells = (upright) =>
-    sliced(mesh.shells, 4, screen[2], (n) => surfaces && !outlined && mesh.upright[n] === upright && !absent?.[count + n]);
+  const filled = (face) => surfaces && !outlined && !absent?.[count + face];
+  const shells = (upright) => sliced(mesh.shells, 4, screen[2], (n) => filled(n) && mesh.upright[n] === upright);
   const [slabs, walls] = [shells(false), shells(true)];
   const width = mesh.names.length > 1000 || draft ? 1 : 1.6;
   if (surfaces && outlined) strokeLines(pen, mesh.outlines, every(mesh.outlines, 2), screen, "#c9a27e", 1);

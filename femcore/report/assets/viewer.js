@@ -5,9 +5,10 @@ const SLOW = 45; // A frame that takes more ms than this has only the shells' ou
 
 const byId = (id) => document.getElementById(id);
 const canvas = byId("canvas");
-const legends = [...document.querySelectorAll(".legend")];
+const legends = [...document.querySelectorAll(".legend:not(#damage)")];
 const camera = new Camera();
-const view = { choice: null, step: null, started: null, screen: null, slow: false, moving: false, waiting: false, rest: 0 };
+const view = { choice: null, step: null, screen: null };
+const clock = { started: null, slow: false, moving: false, waiting: false, rest: 0 };
 
 async function unpack(text, Type) {
   const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
@@ -38,7 +39,7 @@ async function readStep(step, levels) {
     sum = differences[n] + (n % (moves.length / 3) ? sum : 0);
     moves[n] = (sum * step.largest) / levels;
   }
-  const [grades, absent] = await Promise.all([step.grades, step.absent].map((text) => text && unpack(text, Uint8Array)));
+  const [grades, absent] = await Promise.all([step.grades, step.absent].map((own) => own && unpack(own, Uint8Array)));
   return { ...step, moves, grades, absent };
 }
 
@@ -63,9 +64,9 @@ function hingeGrades() {
 }
 
 function describe() {
-  const { name, kind, remark, shapes, mesh } = view.choice;
+  const { title, remark, shapes, mesh } = view.choice;
   const shown = byId("shown");
-  const parts = view.step ? [`${name} (${kind})`, view.step.label] : [name];
+  const parts = [title, view.step?.label];
   if (view.step && !shapes) {
     parts.push(`${shown.dataset.largest} ${Number(view.step.largest.toPrecision(4))} ${mesh.unit}`);
     parts.push(`${shown.dataset.scale} ×${magnification()}`);
@@ -98,7 +99,13 @@ function paint(swing = 1, draft = false, density = window.devicePixelRatio) {
   }
   view.screen = project(view.step ? mesh.xyz.map((value, n) => value + factor * view.step.moves[n]) : mesh.xyz);
   paintSupports(pen, mesh.supports, view.screen);
+  pen.globalAlpha = view.choice.damage ? 0.2 : 1;
   paintStructure(pen, mesh, view.screen, { surfaces: byId("surfaces").checked, absent: view.step?.absent, draft });
+  pen.globalAlpha = 1;
+  for (const { points, colour } of view.choice.damage ?? []) {
+    const ends = Array.from({ length: points.length / 3 }, (_, end) => end);
+    strokeLines(pen, ends, every(ends, 2), project(points), colour, 2.2);
+  }
   const hinges = hingeGrades();
   if (hinges) paintHinges(pen, mesh, view.choice.hinges, hinges, view.step.absent, view.screen);
   paintAxes(pen, camera.axes(), height);
@@ -113,7 +120,7 @@ function takeStep(index) {
 // While it plays, a case with steps runs through them, and any other swings.
 function advance(now) {
   const { runs, shapes, steps } = view.choice;
-  const elapsed = Math.max(0, now - view.started);
+  const elapsed = Math.max(0, now - clock.started);
   if (!runs) {
     const cosine = Math.cos((2 * Math.PI * elapsed) / CYCLE);
     return shapes ? cosine : (1 + cosine) / 2;
@@ -124,51 +131,64 @@ function advance(now) {
 }
 
 function redraw(moving = false) {
-  clearTimeout(view.rest);
-  view.moving = moving;
-  if (moving) view.rest = setTimeout(redraw, 200);
-  if (view.waiting) return;
-  view.waiting = true;
+  clearTimeout(clock.rest);
+  clock.moving = moving;
+  if (moving) clock.rest = setTimeout(redraw, 200);
+  if (clock.waiting) return;
+  clock.waiting = true;
   requestAnimationFrame((now) => {
-    view.waiting = false;
-    const playing = view.started !== null;
-    const draft = view.slow && (view.moving || playing);
+    clock.waiting = false;
+    const playing = clock.started !== null;
+    const draft = clock.slow && (clock.moving || playing);
     const began = performance.now();
     paint(playing ? advance(now) : 1, draft);
     // The browser rasterises after this callback, so the cost shows only in the next task.
-    if (!draft) setTimeout(() => (view.slow = performance.now() - began > SLOW));
+    if (!draft) setTimeout(() => (clock.slow = performance.now() - began > SLOW));
     canvas.ariaBusy = String(view.choice !== choices[byId("case").value]);
     if (playing) redraw();
   });
 }
 
 function play(playing) {
-  view.started = playing ? performance.now() : null;
+  clock.started = playing ? performance.now() : null;
   const button = byId("play");
   Object.assign(button, { ariaPressed: String(playing), textContent: button.dataset[playing ? "on" : "off"] });
   redraw();
+}
+
+function legendItem({ name, colour, points }) {
+  const [item, dot, count] = ["li", "i", "b"].map((tag) => document.createElement(tag));
+  dot.style.background = colour;
+  count.textContent = points.length / 6;
+  item.append(dot, `${name} `, count);
+  return item;
 }
 
 async function choose() {
   const choice = choices[byId("case").value];
   canvas.ariaBusy = "true";
   choice.read ??= await Promise.all(choice.steps.map((step) => readStep(step, choice.mesh.levels)));
+  for (const group of choice.damage ?? []) group.points ??= await unpack(group.xyz, Float32Array);
   if (choice !== choices[byId("case").value]) return;
   view.choice = choice;
+  Object.assign(byId("damage"), { hidden: !choice.damage }).replaceChildren(...(choice.damage ?? []).map(legendItem));
   byId("step").replaceChildren(...choice.steps.map((step) => new Option(step.label)));
   byId("step").parentElement.hidden = !choice.steps[0]?.label;
   byId("hinges").parentElement.hidden = !choice.hinges;
   byId("surfaces").parentElement.hidden = !choice.mesh.shells.length;
   for (const id of ["play", "scale", "ghost"]) byId(id).disabled = !choice.steps.length;
   takeStep(choice.shapes ? 0 : largestStep(choice.steps));
-  play(view.started !== null && choice.steps.length > 0);
+  play(clock.started !== null && choice.steps.length > 0);
 }
 
 function listCases(meshes) {
-  const found = [{ name: byId("case").options[0].text, steps: [], mesh: meshes[0] }];
+  const found = [{ title: byId("case").options[0].text, steps: [], mesh: meshes[0] }];
   for (const mesh of meshes.filter((own) => own.cases.length)) {
     const group = Object.assign(document.createElement("optgroup"), { label: mesh.title });
-    for (const own of mesh.cases) group.append(new Option(`${own.name} (${own.kind})`, found.push({ ...own, mesh }) - 1));
+    for (const own of mesh.cases) {
+      const title = own.kind ? `${own.name} (${own.kind})` : own.name;
+      group.append(new Option(title, found.push({ ...own, title, mesh }) - 1));
+    }
     byId("case").append(group);
   }
   return found;
@@ -182,10 +202,10 @@ function point(event) {
 
 function connect() {
   byId("case").onchange = choose;
-  byId("play").onclick = () => play(view.started === null);
+  byId("play").onclick = () => play(clock.started === null);
   byId("step").onchange = (event) => {
     takeStep(event.target.selectedIndex);
-    play(view.started !== null && !view.choice.runs);
+    play(clock.started !== null && !view.choice.runs);
   };
   for (const id of ["scale", "hinges", "ghost", "surfaces"]) {
     byId(id).oninput = () => {

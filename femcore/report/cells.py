@@ -22,6 +22,8 @@ _WIDEST_SPREAD = 30
 TONES = {
     **dict.fromkeys(("passes", "ok"), "good"),
     **dict.fromkeys(("FAILS", "OUT OF TOLERANCE", "failed", "collapsed"), "bad"),
+    **dict.fromkeys(("risky", "over limit", "collapse", "brittle", "beyond GÖ", "lost"), "bad"),
+    **dict.fromkeys(("provisional", "not known"), "unsure"),
     **dict.fromkeys(("NOT CHECKED", "INCOMPLETE", "UNCONFIRMED", "PRESENT", "stopped", "incomplete"), "unsure"),
 }
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from femcore.codes.assessment import Assessment
-from femcore.codes.checks import Verdict
+from femcore.codes.checks import Source, Verdict
 from femcore.comparison.findings import Comparison
 from femcore.model.unsupported import Unsupported
 from femcore.report.blocks import Banner, Block, Listing, Notes
@@ -14,9 +14,24 @@ from femcore.results.table import Table
 
 PROSE = (
     *("Clause", "Check", "Verdict", "Source", "Note", "Meaning", "Symbol", "Role", "Method"),
-    *("Irregularity", "Finding", "Basis", "State", "Status"),
+    *("Irregularity", "Finding", "Basis", "State", "Status", "Zone", "Level", "Target", "IfNoneBrittle", "Confined"),
+    *(
+        "WorstBeam",
+        "WorstColumn",
+        "WorstWall",
+        "Building",
+        "Outcome",
+        "Tables",
+        "Reached",
+        "Quantity",
+        "Before",
+        "After",
+    ),
 )
 """The columns of an assessment that hold our words, and never a user's names alone."""
+_OUTCOMES = ("outcome", "performance", "strengthening")
+"""The tables that come before the checks."""
+_MOST_CELLS = 50_000
 _SOURCES = "Source says how far a rule's wording is confirmed. Compare what is UNCONFIRMED with the regulation."
 
 
@@ -55,23 +70,39 @@ _CONVENTIONS = (
 )
 
 
+def _doubts(assessment: Assessment) -> Iterator[str]:
+    for name, label in (
+        ("checks", "Checks whose rule is unconfirmed"),
+        ("rules", "Unconfirmed values among the rules"),
+    ):
+        if (table := assessment.results.model_tables.get(name)) and Source.UNCONFIRMED in list(table["Source"]):
+            yield f"{label}: {list(table['Source']).count(Source.UNCONFIRMED)}."
+
+
 def assessment_banner(assessment: Assessment) -> Banner:
-    verdicts = list(assessment.checks["Verdict"])
+    verdicts, doubts = list(assessment.checks["Verdict"]), list(_doubts(assessment))
     passed, failed, left = (verdicts.count(verdict) for verdict in Verdict)
     word = "INCOMPLETE" if assessment.verdict == Verdict.NOT_CHECKED else str(assessment.verdict)
-    details = [f"Of {len(verdicts)} checks {passed} pass, {failed} fail and {left} were not made."]
-    if unconfirmed := list(assessment.checks["Source"]).count("UNCONFIRMED"):
-        details.append(f"Checks whose rule is unconfirmed: {unconfirmed}.")
-    provisional = bool(unconfirmed) or "provisional" in assessment.title
+    levels = assessment.results.model_tables.get("performance", ())
+    details = [f"At {row['Hazard']} the level is {row['Level']}, and the target is {row['Target']}." for row in levels]
+    details += [f"Of {len(verdicts)} checks {passed} pass, {failed} fail and {left} were not made.", *doubts]
+    provisional = bool(doubts) or "provisional" in assessment.title
     tone = "unsure" if provisional and assessment.passes else TONES[word]
     return Banner(assessment.title, word, tone, details, "checks", provisional)
 
 
+def _table_block(assessment: Assessment, name: str) -> Block:
+    heading, table = assessment.headings[name], assessment.table(name)
+    if len(table) * len(table.columns) <= _MOST_CELLS or name == "members":
+        return Listing(heading, table, PROSE)
+    return Notes(heading, [f"It has {len(table)} rows, too many for this page. 'femcore table' prints it as '{name}'."])
+
+
 def assessment_blocks(assessment: Assessment) -> Iterator[Block]:
+    yield from (_table_block(assessment, name) for name in assessment.headings if name in _OUTCOMES)
     yield Listing("Checks", assessment.checks, PROSE, remark=_SOURCES)
     yield from assessment_figures(assessment)
-    for name, heading in assessment.headings.items():
-        yield Listing(heading, assessment.table(name), PROSE)
+    yield from (_table_block(assessment, name) for name in assessment.headings if name not in _OUTCOMES)
 
 
 def comparison_banner(comparison: Comparison) -> Banner:

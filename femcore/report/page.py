@@ -68,7 +68,7 @@ def _template(words: Words) -> jinja2.Template:
 def _extra_blocks(extras: Mapping[str, Table | Figure]) -> Iterator[Block]:
     for title, extra in extras.items():
         if isinstance(extra, Table):
-            yield Listing(title, extra, ("Verdict", "Tolerance"), digits=6)
+            yield Listing(title, extra, ("Verdict", "Tolerance", "Method", "Level"), digits=6)
         elif isinstance(extra, Figure):
             yield picture(title, extra)
         else:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from femcore.arrays import Floats
 from femcore.codes.assessment import PLACES, Assessment
 from femcore.model.nonlinear_cases import Staged
 from femcore.plots.damages import state_colour, worst_states

@@ -9,12 +9,18 @@ from femcore.errors import InputError, unknown
 
 LANGUAGES = ("en", "tr")
 _SLOT = re.compile(r"\{(\w+)\}")
+_ONE_WORD = ("number", "count", "axis", "row", "symbol", "share", "first", "last", "direction")
+"""These slots cannot swallow the rest of a sentence that only starts like the pattern."""
 _WRAPPER = re.compile(r"^\{phrase\}, |: \{phrase\}$")
+
+
+def _slot(name: str) -> str:
+    return rf"(?P<{name}>\S+)" if name in _ONE_WORD else f"(?P<{name}>.+?)"
 
 
 def _pattern(english: str) -> re.Pattern[str]:
     pieces = _SLOT.split(english)
-    slots = (f"(?P<{piece}>.+?)" if index % 2 else re.escape(piece) for index, piece in enumerate(pieces))
+    slots = (_slot(piece) if index % 2 else re.escape(piece) for index, piece in enumerate(pieces))
     return re.compile("".join(slots), re.DOTALL)
 
 

@@ -4,9 +4,11 @@ import base64
 import re
 from html.parser import HTMLParser
 
+import existing
 from helpers import building
 
 import femcore as fc
+from femcore.codes import tbdy2018
 
 NAMES = [
     "<img src=x onerror=alert(1)>",
@@ -42,6 +44,14 @@ def every_kind():
         fc.ModalHistory("QUAKE", {"X": "PULSE"}, keep=["mesh-displacements", "base-reactions"]),
         [fc.ModalHistory("ONE"), fc.Suite("IDA", "ONE", scales=[1, 2])],
         fc.SteadyState("SWEEP", {"X": 1}, frequencies=[1, 2, 4], keep="base-reactions"),
+    )
+
+
+def pushed():
+    """A small frame's assessment of performance."""
+    site = tbdy2018.Site("ZD", DD2=(0.6, 0.18), DD3=(0.25, 0.07))
+    return existing.frame().assess(
+        fc.TBDY2018Assessment(site=site, dead="G", live="Q", occupancy="housing", method="pushover")
     )
 
 

@@ -13,13 +13,14 @@ import pytest
 from helpers import beam, building
 from matplotlib.figure import Figure
 from python_calamine import CalamineWorkbook
-from reports import NAMES, Page, awkwardly_named, every_kind, portal
+from reports import NAMES, Page, awkwardly_named, every_kind, portal, pushed
 
 import femcore as fc
 from femcore.codes import tbdy2018
 from femcore.codes.assessment import Assessment
 from femcore.codes.checks import Source, at_most, not_checked
 from femcore.errors import FemcoreWarning, InputError
+from femcore.examples import existing, risky, seven_storey
 from femcore.report.blocks import Listing
 from femcore.report.cells import columns
 from femcore.report.words import Words, catalogue
@@ -133,20 +134,27 @@ def test_printed_numbers_keep_their_figures():
             assert (errors <= 5.1e-4 * (np.abs(values).max() if aligned else np.abs(values))).all()
 
 
-def test_the_design_checks_are_in_turkish():
-    words, site = Words("tr"), tbdy2018.Site("ZC", DD2=(0.88, 0.24), DD3=(0.35, 0.1))
-    for procedure in (
-        fc.TBDY2018Design(site=site, system="A11", dead="G"),
-        fc.TDY2007Design(zone=1, site="Z2", system="frames", ductility="high", dead="G"),
-    ):
-        found = building().add(fc.Pattern("G", 1)).assess(procedure)
-        phrases = [
-            *found.checks["Check"],
-            *found.headings.values(),
-            *found.notes,
-            *found.table("parameters")["Meaning"],
-        ]
-        assert [phrase for phrase in phrases if words(phrase) == phrase] == []
+def designed(kind, **options):
+    return building().add(fc.Pattern("G", 1)).assess(kind(dead="G", **options))
+
+
+@pytest.mark.parametrize(
+    "assess",
+    [
+        lambda: designed(fc.TBDY2018Design, site=tbdy2018.Site("ZC", DD2=(0.88, 0.24), DD3=(0.35, 0.1)), system="A11"),
+        lambda: designed(fc.TDY2007Design, zone=1, site="Z2", system="frames", ductility="high"),
+        pushed,
+        lambda: risky.build("mid-rise").assess(),
+        lambda: existing.build().assess(),
+    ],
+)
+def test_assessments_are_in_turkish(assess):
+    found, words = assess(), Words("tr")
+    phrases = [found.title, *found.checks["Check"], *found.headings.values(), *found.notes]
+    for table in map(found.table, found.headings):
+        phrases += [name for name in table.columns if re.search("[a-z]{3}", name)]
+        phrases += [text for name in ("Meaning", "State", "Role") if name in table.columns for text in table[name]]
+    assert {phrase for phrase in phrases if words(phrase) == phrase} == set()
 
 
 def test_translations_keep_their_slots():
@@ -204,8 +212,6 @@ def test_comparison(femcore, theirs, verdict):
 
 
 def test_demo_writes_its_report(femcore, monkeypatch):
-    from femcore.examples import seven_storey
-
     monkeypatch.setattr(seven_storey, "figures", lambda results, assessment: {"Its own": Figure()}, raising=False)
     assert femcore("demo")[2].endswith("Wrote seven-storey.html\n")
     found = Page(Path("seven-storey.html"))

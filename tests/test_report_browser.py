@@ -4,6 +4,7 @@ import base64
 import io
 import os
 import shutil
+from collections import Counter
 from contextlib import contextmanager
 
 import numpy as np
@@ -11,9 +12,10 @@ import pytest
 from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 from playwright.sync_api import expect, sync_playwright
-from reports import NAMES, awkwardly_named, every_kind, portal
+from reports import NAMES, awkwardly_named, every_kind, portal, pushed
 
 import femcore as fc
+from femcore.plots.damages import state_colour
 from femcore.plots.states import SEVERITY
 
 FLAGS = "disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
@@ -207,6 +209,17 @@ def test_what_is_hidden_or_not_built_is_not_drawn(frame):
     outline = box(frame)[3]
     frame.uncheck("#ghost")
     assert box(frame)[3] == pytest.approx(outline / 2, rel=0.03)
+
+
+def test_members_take_the_colours_of_their_states(browser, folder):
+    fc.write_report(assessment := pushed(), folder / "assessed.html")
+    states = Counter(assessment.table("members")["State"])
+    with opened(browser, folder / "assessed.html") as page:
+        choose(page, "Damage states")
+        assert set(page.locator("#damage li").all_text_contents()) == {f"{state} {n}" for state, n in states.items()}
+        assert all(has_colour(page, state_colour(state)) for state in states)
+        choose(page, "Undeformed")
+        expect(page.locator("#damage")).to_be_hidden()
 
 
 def test_names_are_text(browser, folder):

@@ -151,7 +151,7 @@ def case_figures(results: Results, case: CaseResult) -> Iterator[Block]:
 def assessment_figures(assessment: Assessment) -> Iterator[Block]:
     tables = assessment.results.model_tables
     if PLACES in tables:
-        yield _row("Damage states", partial(plots.damage, assessment), height=4.2, wide=True)
+        yield _row("Damage states", partial(plots.damage, assessment), height=3.8)
     for name in dict.fromkeys(tables["capacity"]["Direction"]) if "capacity" in tables else ():
         curve = partial(plots.capacity, assessment, direction=name)
         yield _row(f"Capacity and demand in {name}", curve, partial(curve, modal=True), height=2.6)

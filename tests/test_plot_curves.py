@@ -12,6 +12,7 @@ from pytest import approx
 
 import femcore as fc
 from femcore import plots
+from femcore.codes.checks import at_most
 from femcore.codes.tbdy2018.site import Site
 from femcore.comparison.findings import Comparison, Deviation
 from femcore.plots.turkish import TURKISH
@@ -279,3 +280,12 @@ def test_a_low_pier_does_not_upset_the_order_of_the_storeys():
     ax = table.plot(ax=axes())
     assert [text.get_text() for text in ax.get_yticklabels()] == ["S3", "S2", "S1"]
     assert (curves(ax)["LOW"].tolist(), curves(ax)["TALL"].tolist()) == ([[1, 0]], [[2, 2], [3, 1], [4, 0]])
+
+
+def test_the_mean_and_the_worst_drift_have_their_own_limits(pushed):
+    rows = [("X", "S2", 0.01, 0.02), ("X", "S1", 0.015, 0.025), ("Y", "S2", 0.02, 0.05), ("Y", "S1", 0.012, 0.03)]
+    table = fc.Table.of_rows(("Direction", "Storey", "Mean", "Worst"), rows)
+    checks = [at_most("", "drift ratio", table[name], limit) for name, limit in (("Mean", 0.03), ("Worst", 0.045))]
+    ax = plots.drifts(fc.Assessment.of("", pushed.with_cases({}), checks, {"drifts": ("", table)}, []), ax=axes())
+    assert legend(ax)[-2:] == ["limit 0.03 (Mean)", "limit 0.045 (Worst)"]
+    assert curves(ax)["Y, Worst"].tolist() == [[0.05, 1], [0.03, 0]]

@@ -24,7 +24,7 @@ def _storeys(table: Table, curves: Iterable[Table]) -> list[str]:
 
     Tables list them downward, except that of accelerations.
     """
-    order = TopologicalSorter[str]({name: () for name in table["Storey"][::-1]})
+    order = TopologicalSorter[str](dict.fromkeys(table["Storey"][::-1], ()))
     for rows in curves:
         for over, under in itertools.pairwise(dict.fromkeys(rows["Storey"])):
             order.add(over, under)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
 from femcore.model.cases import ByPart, Case, Combination, Loaded, ResponseSpectrum
 from femcore.model.damping import Damping
 from femcore.model.histories import History
@@ -102,7 +104,7 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
     if isinstance(case, ResponseSpectrum) and case.eccentricity:
         yield "Eccentricity", f"{case.eccentricity:g}"
     if isinstance(case, Pushover):
-        yield "Target displacement", f"{case.direction}: {', '.join(f'{target:g}' for target in case.target)}"
+        yield "Target displacement", f"{case.direction}: {', '.join(f'{target:g}' for target in np.atleast_1d(case.target))}"
         if not (case.loads or case.modes or any(case.acceleration)):
             yield "Load shape", case.shape or "modal"
 

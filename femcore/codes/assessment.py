@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from femcore import display
 from femcore.codes.checks import Check, Verdict, check_table, overall
 from femcore.errors import InputError, unknown
 from femcore.files import PathLike
@@ -10,6 +11,8 @@ from femcore.results.results import Results
 from femcore.results.table import Table
 
 _CONTENTS, _NOTES, _CHECKS = "assessment", "assessment-notes", "checks"
+PLACES = "member-places"
+"""The table of where the assessed members' ends are, which is for drawing them."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -23,8 +26,13 @@ class Assessment:
     results: Results
 
     def __post_init__(self) -> None:
-        if _CONTENTS not in self.results.model_tables:
+        if not self.is_in(self.results):
             raise InputError("these results hold no assessment; make them with 'femcore assess' or model.assess()")
+
+    @staticmethod
+    def is_in(results: Results) -> bool:
+        """Whether these results hold an assessment."""
+        return _CONTENTS in results.model_tables
 
     @classmethod
     def of(
@@ -98,3 +106,12 @@ class Assessment:
 
     def __repr__(self) -> str:
         return f"{self._checks_text()}\n\n{self.conclusion()}"
+
+    def _repr_html_(self) -> str:
+        return display.block(
+            display.paragraph(self.conclusion(), strong=True),
+            self.checks.html(),
+            display.items("Warnings", self.results.warnings()),
+            display.items("Notes", self.notes),
+            *(display.folded(heading, self.table(name).html(60)) for name, heading in self.headings.items()),
+        )

@@ -9,10 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from femcore import display
 from femcore.errors import InputError, unknown
 from femcore.files import PathLike, replacing
+from femcore.units import Units
 
-_FORMULA = re.compile(r"\s*[=+\-@\t\r]")
+_FORMULA = re.compile(r"^(?=\s*[=+\-@\t\r])|(?<=[;\t\r\n])(?=[ \"]*[=+\-@])")
+"""Where a formula could start. A spreadsheet set to Turkish starts a new cell at a semicolon."""
 _NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 _NOISE = 1e-11
 """When printed, a value this small beside the largest with the same unit is shown as 0."""
@@ -23,9 +26,9 @@ def _column(values: ArrayLike) -> NDArray[Any]:
     return array.astype(object) if array.dtype.kind == "U" else array
 
 
-def _inert(text: str) -> str:
+def _inert(text: Any) -> Any:
     """Keep a spreadsheet from running a name as a formula."""
-    return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+    return _FORMULA.sub("'", text) if isinstance(text, str) and not _NUMBER.fullmatch(text) else text
 
 
 class Table:
@@ -40,15 +43,19 @@ class Table:
     A      0.5
     """
 
-    def __init__(self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None, system: Units | None = None
+    ) -> None:
         self._columns = {name: _column(values) for name, values in columns.items()}
         self.units = dict(units or {})
+        self.system = system
+        """The units of the case that it is from, for columns whose unit differs from row to row."""
 
     @classmethod
     def stacked(cls, tables: Sequence["Table"]) -> "Table":
         """The rows of tables that have the same columns."""
         columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0].columns}
-        return cls(columns, tables[0].units)
+        return cls(columns, tables[0].units, tables[0].system)
 
     @classmethod
     def of_rows(
@@ -77,11 +84,11 @@ class Table:
 
     def take(self, rows: Any) -> "Table":
         """The rows that an index array, a mask or a slice picks."""
-        return Table({name: values[rows] for name, values in self._columns.items()}, self.units)
+        return Table({name: values[rows] for name, values in self._columns.items()}, self.units, self.system)
 
     def select(self, *columns: str) -> "Table":
         """Only these columns."""
-        return Table({name: self[name] for name in columns}, self.units)
+        return Table({name: self[name] for name in columns}, self.units, self.system)
 
     def _matches(self, column: str, wanted: Any) -> NDArray[np.bool_]:
         values = self[column]
@@ -120,11 +127,17 @@ class Table:
             for values in self._columns.values()
         ]
         stream = io.StringIO()
-        csv.writer(stream, lineterminator="\n").writerows([self.columns, *zip(*columns, strict=True)])
+        csv.writer(stream, lineterminator="\n").writerows([map(_inert, self.columns), *zip(*columns, strict=True)])
         if path is not None:
             with replacing(path) as scratch:
                 scratch.write_text(stream.getvalue(), encoding="utf-8", newline="")
         return stream.getvalue()
+
+    def to_excel(self, path: PathLike) -> None:
+        """Write an ``.xlsx`` workbook, with the units in its second row. Names are stored as text, unchanged."""
+        from femcore.results.workbook import write_workbook
+
+        write_workbook(self._columns, self.units, path)
 
     def to_pandas(self) -> Any:
         """A ``pandas.DataFrame``."""
@@ -133,6 +146,10 @@ class Table:
         except ImportError:
             raise InputError("pandas is not installed; run: pip install pandas") from None
         return pandas.DataFrame(self._columns)
+
+    def plot(self, *columns: str, **options: Any) -> Any:
+        """Draw it in the form that suits it, and give the matplotlib axes. See :func:`femcore.plots.table`."""
+        return display.plotters["table"](self, *columns, **options)
 
     def _cells(self, name: str, rows: Any) -> list[str]:
         values = self[name]
@@ -143,21 +160,36 @@ class Table:
         cells = ("0" if abs(value) <= _NOISE * largest else f"{value:.6g}" for value in values[rows].tolist())
         return ["-" if cell == "nan" else cell for cell in cells]
 
-    def text(self, most: int | None = None) -> str:
-        """Aligned text. With ``most``, a longer table shows only its first and last rows."""
+    def _shown(self, most: int | None) -> tuple[list[list[str]], bool]:
+        """Each column's name, its unit if any has one, and its cells; and whether rows were left out."""
         cut = most is not None and len(self) > most
         half = (most or 0) // 2
         rows = np.r_[:half, len(self) - half : len(self)] if cut else slice(None)
         columns = []
-        for name, values in self._columns.items():
+        for name in self._columns:
             cells = self._cells(name, rows)
             if cut:
                 cells.insert(half, "...")
-            cells = [name, *([self.units.get(name, "")] if any(self.units.values()) else []), *cells]
+            columns.append([name, *([self.units.get(name, "")] if any(self.units.values()) else []), *cells])
+        return columns, cut
+
+    def text(self, most: int | None = None) -> str:
+        """Aligned text. With ``most``, a longer table shows only its first and last rows."""
+        (shown, cut), columns = self._shown(most), []
+        for cells, values in zip(shown, self._columns.values(), strict=True):
             width = max(map(len, cells))
             columns.append([cell.ljust(width) if values.dtype == object else cell.rjust(width) for cell in cells])
         lines = ["  ".join(line).rstrip() for line in zip(*columns, strict=True)]
         return "\n".join([*lines, *([f"{len(self)} rows"] if cut else [])])
 
+    def html(self, most: int | None = None) -> str:
+        """As :meth:`text`, in HTML."""
+        (columns, cut), head = self._shown(most), 1 + any(self.units.values())
+        rows, numeric = list(zip(*columns, strict=True)), [values.dtype != object for values in self._columns.values()]
+        return display.grid(rows[:head], rows[head:], numeric) + display.paragraph(f"{len(self)} rows") * cut
+
     def __repr__(self) -> str:
         return self.text(60)
+
+    def _repr_html_(self) -> str:
+        return display.block(self.html(30))

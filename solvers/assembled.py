@@ -16,7 +16,7 @@ from femcore.results.case import CaseResult
 from femcore.results.nonlinear import NonlinearResult
 from femcore.results.quantity import SINGLE
 from femcore.solvers.nonlinear.course import stepping
-from femcore.solvers.run import Run, plan, recovered
+from femcore.solvers.run import Run, recovered
 
 
 class Assembled:
@@ -120,10 +120,4 @@ class Assembled:
         if not isinstance(case, str):
             run.model.put(case)
             check_references(run.model)
-        *needed, last = plan(run.model, [case if isinstance(case, str) else case.name])
-        for before in needed:
-            if before.name not in run.results:
-                run.run_case(before)
-            if failure := run.failures.get(before.name):
-                raise type(failure)(f"case '{last.name}' needs '{before.name}', which failed: {failure}")
-        return stepping(last, run)
+        return stepping(run.prepared(case if isinstance(case, str) else case.name), run)

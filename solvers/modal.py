@@ -79,6 +79,11 @@ class Modes:
         """Each mode's ratio, with its own share of the dashpots."""
         return floats(damping.at(self.periods) + np.diag(self.dashpots) / (2 * np.sqrt(self.roots)))
 
+    def rates_beyond_rayleigh(self, damping: Damping) -> Floats:
+        """2ζω of each mode, for the part of its ratio that Rayleigh's matrix does not give."""
+        rayleigh = Damping(mass=damping.mass, stiffness=damping.stiffness)
+        return floats(2 * np.sqrt(self.roots) * (damping.at(self.periods) - rayleigh.at(self.periods)))
+
     @cached_property
     def response(self) -> Response:
         """One step a mode, held in its shape by its own inertia forces."""

@@ -124,9 +124,12 @@ class Run:
                 with suppress(AnalysisError):
                     self.structure(getattr(case, "modifiers", None)).load(pattern)
 
+    def refuse_unsupported(self, case: Case) -> None:
+        refuse_unsupported(self.model, lambda entry: entry.stops_everything or case.name in entry.cases)
+
     def run_case(self, case: Case) -> None:
         try:
-            refuse_unsupported(self.model, lambda entry: entry.stops_everything or case.name in entry.cases)
+            self.refuse_unsupported(case)
             for name in case.prerequisites(self.model):
                 if name in self.failures:
                     raise type(self.failures[name])(f"it needs case '{name}', which failed: {self.failures[name]}")
@@ -135,6 +138,16 @@ class Run:
             self.results[case.name] = solve(case, self)
         except AnalysisError as error:
             self.failures[case.name] = error.with_traceback(None)
+
+    def prepared(self, name: str) -> Case:
+        """A case, once those that it needs have run. It raises if one of them fails."""
+        *needed, last = plan(self.model, [name])
+        for before in needed:
+            if before.name not in self.results:
+                self.run_case(before)
+            if failure := self.failures.get(before.name):
+                raise type(failure)(f"case '{last.name}' needs '{before.name}', which failed: {failure}")
+        return last
 
     def lateral_loads(self) -> dict[str, Table]:
         applied = {name: list(structure.lateral.values()) for name, structure in self._structures.items()}

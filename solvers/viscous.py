@@ -45,8 +45,7 @@ class ModalDamping:
                 raise run.model.error(
                     case, f"it is damped in the modes of '{name}'; give both the same mass and supports"
                 )
-            rayleigh = Damping(mass=damping.mass, stiffness=damping.stiffness)
-            self.rates = 2 * np.sqrt(modes.roots) * (damping.at(modes.periods) - rayleigh.at(modes.periods))
+            self.rates = modes.rates_beyond_rayleigh(damping)
             self.basis = floats(modes.inertia.matrix @ modes.shapes)
 
     def forces(self, velocities: Floats) -> Floats:

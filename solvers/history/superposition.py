@@ -118,23 +118,37 @@ def _check(case: ModalHistory, run: Run) -> None:
     given_state(case, structure, masses.matrix[:free, :free])
 
 
+class Superposition:
+    """A modal history that is ready to step."""
+
+    def __init__(self, case: ModalHistory, modes: Modes) -> None:
+        structure, inertia = modes.structure, modes.inertia
+        self.excitation = excitation = Excitation(case, structure, inertia.masses)
+        self.notes = excitation.check_shaken(inertia)
+        check_dashpots(structure)
+        excitation.refuse_dragged(springs=bool(structure.dashpots.nnz), supports=bool(structure.dashpots.nnz))
+        damping = np.diag(2 * np.sqrt(modes.roots) * case.damping.at(modes.periods)) + modes.dashpots
+        self._oscillators = Oscillators(modes.roots, damping)
+        given = given_state(case, structure, inertia.matrix)
+        self._start = floats((inertia.matrix @ given).T @ modes.shapes)
+        self._loads = floats(excitation.on_free.T @ modes.shapes)
+        if ((self._start**2).sum(axis=1) < 0.99 * (given * (inertia.matrix @ given)).sum(axis=0)).any():
+            self.notes.append("the modes do not hold all of the initial state; ask for more modes")
+        self.basis = _Basis(modes, excitation, _static_parts(case, modes, excitation, self.notes))
+        self.notes += modes.dashpot_cautions()
+
+    def blocks(self) -> Iterator[_Block]:
+        return _integrate(self._oscillators, self.excitation, self._loads, self._start)
+
+
 @solve.register
 def _superposed(case: ModalHistory, run: Run) -> HistoryResult:
     modes: Modes = run.states[case.prerequisites(run.model)[0]]
-    structure, inertia = modes.structure, modes.inertia
-    excitation = Excitation(case, structure, inertia.masses)
-    notes = excitation.check_shaken(inertia)
-    check_dashpots(structure)
-    excitation.refuse_dragged(springs=bool(structure.dashpots.nnz), supports=bool(structure.dashpots.nnz))
-    damping = np.diag(2 * np.sqrt(modes.roots) * case.damping.at(modes.periods)) + modes.dashpots
-    given = given_state(case, structure, inertia.matrix)
-    start, loads = floats((inertia.matrix @ given).T @ modes.shapes), floats(excitation.on_free.T @ modes.shapes)
-    if ((start**2).sum(axis=1) < 0.99 * (given * (inertia.matrix @ given)).sum(axis=0)).any():
-        notes.append("the modes do not hold all of the initial state; ask for more modes")
-    basis = _Basis(modes, excitation, _static_parts(case, modes, excitation, notes))
-    with MixingRecorder(case, run, excitation, structure.outputs, basis.response, basis.shapes) as recorder:
-        recorder.notes += notes + modes.dashpot_cautions()
-        for block in _integrate(Oscillators(modes.roots, damping), excitation, loads, start):
+    history = Superposition(case, modes)
+    basis, outputs = history.basis, modes.structure.outputs
+    with MixingRecorder(case, run, history.excitation, outputs, basis.response, basis.shapes) as recorder:
+        recorder.notes += history.notes
+        for block in history.blocks():
             for first in range(0, len(block.times), recorder.chunk):
                 times, states, energies = (part[first : first + recorder.chunk] for part in block)
                 recorder.add_mixed(times, *basis.weights(times, states), energies)

@@ -27,7 +27,7 @@ def _damping_factors(modal: Floats, drawn_for: float) -> Floats:
     )
 
 
-class _Analysis:
+class SpectrumAnalysis:
     """Results are mixtures of a basis: the modes, followed by unit floor torques if the case has an eccentricity."""
 
     def __init__(self, case: ResponseSpectrum, modes: Modes) -> None:
@@ -79,6 +79,11 @@ class _Analysis:
             found[load.direction] = amplitudes + before[0], torques + before[1]
         return list(found.values())
 
+    def amplitudes(self) -> dict[str, Floats]:
+        """Each mode's signed peak coordinate, by direction."""
+        directions = dict.fromkeys(load.direction for load in self._case.loads)
+        return {name: found[0] for name, found in zip(directions, self._directions(0), strict=True)}
+
     def _peaks(self, recover: Recover, turn: float) -> Floats:
         """The peak for each direction, with the worse sign of a modal eccentricity."""
         peaks = []
@@ -125,6 +130,6 @@ def _through(recover: Recover, basis: Floats, weights: Floats) -> Floats:
 @solve.register
 def _spectrum(case: ResponseSpectrum, run: Run) -> CaseResult:
     modes = run.states[case.prerequisites(run.model)[0]]
-    analysis = _Analysis(case, modes)
+    analysis = SpectrumAnalysis(case, modes)
     quantities = {name: partial(analysis.quantity, output) for name, output in modes.structure.outputs.items()}
     return CaseResult(case.name, run.model.units, quantities, list(dict.fromkeys(analysis.notes)))

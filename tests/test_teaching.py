@@ -152,6 +152,13 @@ def test_a_uniform_shear_building_has_the_closed_form_periods():
     assert_close(periods, np.pi / (math.sqrt(150) * np.sin(np.arange(1, 10, 2) * np.pi / 22)))
 
 
+def test_a_shear_building_has_its_storey_shears_and_overturning_moment():
+    model = teaching.shear_building(1, [50, 20], [4, 3])
+    pushed = model.add(fc.Pattern("P"), fc.JointLoad("P", ["1", "2"], fx=10), fc.Static("P")).run("P")["P"]
+    assert_close(pushed.frame_forces().where(Station=0)["V2"], [20, 10])
+    assert pushed.base_reactions().value("MY") == pytest.approx(-110)
+
+
 def test_the_matrices_of_a_shear_building():
     model = teaching.shear_building([2, 1], [200, 100])
     found = teaching.matrices(model, 0.05)

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from femcore.api import Model
 from femcore.errors import FemcoreWarning, InputError
 from femcore.model.cases import Modal
+from femcore.model.constraints import Equal
 from femcore.model.frames import Frame
 from femcore.model.grids import Storeys
 from femcore.model.joints import Joint, Support
@@ -23,8 +24,8 @@ from femcore.solvers.registry import Run
 def shear_building(masses: ArrayLike, stiffnesses: ArrayLike, heights: ArrayLike = 3.0, units: str = "kN, m") -> Model:
     """An ordinary model that sways in X, with the joints ``"0"`` at the base, ``"1"``, ``"2"``… and all its modes.
 
-    Each argument lists the storeys upward, or is one value for all. Its column ``"C1"``, ``"C2"``… is held against
-    turning at each floor, so storey forces have the shear, and the columns' end moments in place of the overturning.
+    Each argument lists the storeys upward, or is one value for all. A storey's shear is V2 of its column ``"C1"``,
+    ``"C2"``…; ``storey-forces`` has no rows, because one constraint keeps all the floors level.
 
     >>> shear_building([2, 1], [200, 100]).run()["MODAL"].periods.round(4).tolist()
     [0.8886, 0.4443]
@@ -37,7 +38,7 @@ def shear_building(masses: ArrayLike, stiffnesses: ArrayLike, heights: ArrayLike
     if min(values.min() for values in lists) <= 0:
         raise InputError("give masses, stiffnesses and heights above zero")
     m, k, h = np.broadcast_arrays(*lists)
-    model = Model(units, active="UX").add(Material("UNIT", 1, 0.3), Storeys(h.tolist()), Joint("0"), Support("0"))
+    model = Model(units, active="UX RY").add(Material("UNIT", 1, 0.3), Storeys(h.tolist()), Joint("0"), Support("0"))
     for floor, (mass, rigidity, z) in enumerate(zip(m, k * h**3 / 12, np.cumsum(h), strict=True), 1):
         model.add(
             Joint(str(floor), z=z),
@@ -45,7 +46,8 @@ def shear_building(masses: ArrayLike, stiffnesses: ArrayLike, heights: ArrayLike
             General(f"C{floor}", "UNIT", area=1, i33=rigidity),
             Frame(f"C{floor}", str(floor - 1), str(floor), f"C{floor}"),
         )
-    return model.add(Modal(modes=len(m)))
+    # Tied to the base, and not just inactive, the floors pass their overturning moments down to the reaction.
+    return model.add(Equal("LEVEL", list(model.joints), "RY"), Modal(modes=len(m)))
 
 
 def contributions(

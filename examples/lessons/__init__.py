@@ -1,0 +1,1 @@
+"""Lessons in structural dynamics. Each is a script: ``python -m femcore.examples.lessons.resonance``."""

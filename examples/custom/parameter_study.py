@@ -23,9 +23,8 @@ for depth in np.linspace(0.3, 1.0, 8):
     drift = results["EX"].storey_drifts()["RatioX"].max()
     rows.append((depth, results["MODAL"].periods[0], 100 * drift, results["EX"].base_reactions().value("FX")))
 
-study = fc.Table.of_rows(
-    ["Depth", "Period", "Drift", "Shear"], rows, dict(Depth="m", Period="s", Drift="%", Shear="kN")
-)
+units = {"Depth": "m", "Period": "s", "Drift": "%", "Shear": "kN"}
+study = fc.Table.of_rows(list(units), rows, units)
 print(study)
 
 figure, axes = plt.subplots(1, 3, figsize=(12, 4), layout="constrained")

@@ -13,7 +13,7 @@ model = fc.Model("kN, m", active="XZ").add(
     [fc.Columns("RC"), fc.Beams("RC"), fc.Support("Base"), fc.LineMass("Beams", 3)],
     [fc.Hinge("BEAM", "M3", [(0, 100), (0.05, 110)]), fc.FrameHinges("Beams", "BEAM")],
     [fc.Hinge("COLUMN", "M3", [(0, 200), (0.05, 220)]), fc.FrameHinges("Columns", "COLUMN")],
-    fc.Pushover("PUSH", "X", target=0.5, steps=125),
+    fc.Pushover("PUSH", "X", target=[0.5], steps=125),
 )
 
 rows = []

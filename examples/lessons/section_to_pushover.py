@@ -21,9 +21,9 @@ cracked = fc.Modifiers(i33=curve.stiffness / (model.material("C30").settled(mode
 model.add(
     [fc.Joint("FOOT"), fc.Joint("TOP", z=HEIGHT), fc.Support("FOOT")],
     fc.Frame("COLUMN", "FOOT", "TOP", "C", modifiers=cracked),
-    [fc.SectionHinge("H", "M3", P=-LOAD, length=HINGE), fc.FrameHinges("COLUMN", "H", at=0)],
+    [fc.SectionHinge("H", "M3", P=-LOAD, length=HINGE), fc.FrameHinges("COLUMN", "H", at=[0])],
     [fc.Pattern("G"), fc.JointLoad("G", "TOP", fz=-LOAD), fc.NonlinearStatic("G")],
-    [fc.Pattern("F"), fc.JointLoad("F", "TOP", fx=1), fc.Pushover("PUSH", "X", 0.2, loads="F", after="G", steps=200)],
+    [fc.Pattern("F"), fc.JointLoad("F", "TOP", fx=1), fc.Pushover("PUSH", "X", [0.2], loads="F", after="G", steps=200)],
 )
 push = model.run()["PUSH"]
 section, hinge, capacity = curve.table(), push.hinges(), push.capacity()

@@ -146,7 +146,8 @@ def _elements(structure: Structure, name: str, table: str | None) -> list[tuple[
     if len(tables) > 1:
         raise InputError(f"'{name}' is among the {' and the '.join(tables)}; choose one with table='{tables[0]}'")
     families = [family for family in structure.families if family.table == tables[0]]
-    return [(family, row) for family in families for row in np.flatnonzero(family.owner == names[tables[0]][name])]
+    owner = names[tables[0]][name]
+    return [(family, int(row)) for family in families for row in np.flatnonzero(family.owner == owner)]
 
 
 def _axes(structure: Structure, family: Family, row: int) -> Floats:

@@ -153,7 +153,7 @@ class Newmark(Method):
             yield {"u": u, "v": v, "a": a, "fs": force, "p_hat": p_hat, "Iterations": iterations}
 
     def longest_step(self, damping: float = 0.0) -> float:
-        """From Hughes, The Finite Element Method, section 9.1. With ``gamma`` under ½, only damping can save it."""
+        """The largest stable dt/T (Hughes, The Finite Element Method, 9.1). A ``gamma`` under ½ needs damping."""
         excess, lack = self.gamma - 0.5, self.gamma / 2 - self.beta
         longest = math.inf if excess >= 0 else damping / -excess / math.pi
         if lack > 0:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
+from femcore import display
 from femcore.codes.checks import Check, Verdict, check_table, overall
 from femcore.errors import InputError, unknown
 from femcore.files import PathLike
@@ -23,8 +24,13 @@ class Assessment:
     results: Results
 
     def __post_init__(self) -> None:
-        if _CONTENTS not in self.results.model_tables:
+        if not self.is_in(self.results):
             raise InputError("these results hold no assessment; make them with 'femcore assess' or model.assess()")
+
+    @staticmethod
+    def is_in(results: Results) -> bool:
+        """Whether these results hold an assessment."""
+        return _CONTENTS in results.model_tables
 
     @classmethod
     def of(
@@ -98,3 +104,12 @@ class Assessment:
 
     def __repr__(self) -> str:
         return f"{self._checks_text()}\n\n{self.conclusion()}"
+
+    def _repr_html_(self) -> str:
+        return display.block(
+            display.paragraph(self.conclusion(), strong=True),
+            self.checks.html(),
+            display.items("Warnings", self.results.warnings()),
+            display.items("Notes", self.notes),
+            *(display.folded(heading, self.table(name).html(60)) for name, heading in self.headings.items()),
+        )

@@ -96,18 +96,26 @@ def _nested(annotation):
 
 
 def _plain(classes):
-    rows = [(_name(cls), _fields(cls), _meaning(cls)) for cls in sorted(classes, key=lambda cls: (_name(cls), cls.__module__))]
+    rows = [
+        (_name(cls), _fields(cls), _meaning(cls))
+        for cls in sorted(classes, key=lambda cls: (_name(cls), cls.__module__))
+    ]
     return table(("Record", "Fields", "What it is"), rows)
 
 
 def records_page():
     public = [thing for name in fc.__all__ if inspect.isclass(thing := getattr(fc, name)) and issubclass(thing, Record)]
-    tables = {name: {k: cls for k, cls in kinds.items() if cls.__module__.startswith("femcore")} for name, kinds in KINDS.items()}
+    tables = {
+        name: {k: cls for k, cls in kinds.items() if cls.__module__.startswith("femcore")}
+        for name, kinds in KINDS.items()
+    }
     listed = {cls for kinds in tables.values() for cls in kinds.values()}
     nested = {part for cls in (*public, *listed) for part in _nested(cls)} - listed
     parts = [_INTRODUCTION, _SETTINGS, _plain([Settings])]
     for name, kinds in sorted(tables.items()):
-        rows = [(cls.__name__, kind and f"`{kind}`", _fields(cls), _meaning(cls)) for kind, cls in sorted(kinds.items())]
+        rows = [
+            (cls.__name__, kind and f"`{kind}`", _fields(cls), _meaning(cls)) for kind, cls in sorted(kinds.items())
+        ]
         parts += [f"## {name}", table(("Record", "Kind", "Fields", "What it is"), rows)] * bool(rows)
     parts += ["## Parts of other records", "In a file, each is an inline table.", _plain(nested)]
     return page("Records", *parts, "## Shared fields", _plain(set(_with_lenders(listed | nested)) - listed - nested))

@@ -76,7 +76,9 @@ def api_page():
 def _option(option):
     choices = "|".join(getattr(option.type, "choices", ()))
     value = "" if option.is_flag else f" {option.metavar or choices or option.name.upper()}"
-    return f"`{', '.join(option.opts)}{value}`", (option.help or "") + f" By default {option.default}." * bool(option.show_default)
+    return f"`{', '.join(option.opts)}{value}`", (option.help or "") + f" By default {option.default}." * bool(
+        option.show_default
+    )
 
 
 def _command(name, command):

@@ -17,6 +17,7 @@ def everything():
         [fc.Grid([0, 4], [0, 2]), fc.Storeys([3]), fc.Columns("RC"), fc.Beams("RC"), fc.Support("Base")],
         [fc.ShellSection("W", "C30", 0.2), fc.Walls("W", ["A1", "A2"], divisions=(1, 1), groups="WALL")],
         [fc.Pier("WALL"), fc.Spandrel("WALL"), fc.SectionCut("CUT", point=(0, 0, 1), normal=(0, 0, 1))],
+        fc.Gauge("GAUGE", {"B1@S1": (1, 0, 0, 0, 0, 0)}),
         [fc.LinkSection("K", u1=100), fc.Link("L", j="B1@S1", section="K")],
         [fc.Hinge("H", "M3", [(0, 100), (0.02, 110)]), fc.FrameHinges("Beams", "H"), fc.FibreMember("B1@S1")],
         fc.WallFibres("WALL", "C30", "B420C", ratio=0.01),

@@ -18,6 +18,7 @@ YIELDING = {
     "v": "0.8733 2.9057 4.6833 5.3624 4.7792 2.5742 -0.4534",
 }
 # The tables were read in transcriptions, in the verification scripts of OpenSees and of hekatan-struct.
+# Left out are rows that they cut short, and the velocities of 5.4, where one has two digits swapped.
 EXAMPLES = {
     "5.1": (PiecewiseExact(), None, {"u": "0.0318 0.2274 0.6336 1.1339 1.4896 1.4480 0.9037 0.0579 -0.7577 -1.2432"}),
     "5.2": (

@@ -5,6 +5,7 @@ from .api import Model, compare, export, read, read_mesh, read_results
 from .assembly.section_analysis import SectionAnalysis
 from .codes.assessment import Assessment
 from .codes.pier_sections import PierSection
+from .codes.ryteie2019.assessment import RYTEIE2019Assessment
 from .codes.tbdy2018.assessment import TBDY2018Assessment
 from .codes.tbdy2018.design import TBDY2018Design
 from .codes.tbdy2018.lateral import TBDY2018LateralLoad
@@ -13,6 +14,7 @@ from .codes.tbdy2018.pendulum import PendulumBars, PendulumRoof, SandwichPanel, 
 from .codes.tbdy2018.records import tbdy2018_scaling
 from .codes.tbdy2018.spectrum import TBDY2018Spectrum
 from .codes.tdy2007.design import TDY2007Design
+from .codes.tdy2007.existing.records import TDY2007Assessment
 from .codes.tdy2007.lateral import TDY2007LateralLoad
 from .codes.tdy2007.laws import TDY2007Concrete, TDY2007Steel
 from .codes.tdy2007.records import tdy2007_scaling
@@ -209,6 +211,7 @@ __all__ = [
     "PointLoad",
     "Polygon",
     "Pushover",
+    "RYTEIE2019Assessment",
     "Ramp",
     "Recording",
     "RecordingFolder",
@@ -253,6 +256,7 @@ __all__ = [
     "TBDY2018LateralLoad",
     "TBDY2018Spectrum",
     "TBDY2018Steel",
+    "TDY2007Assessment",
     "TDY2007Concrete",
     "TDY2007Design",
     "TDY2007LateralLoad",

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from femcore.codes import pier_sections
 from femcore.codes.assessment import Assessment
 from femcore.codes.procedure import Procedure, chosen_procedure
+from femcore.codes.ryteie2019 import assessment as ryteie2019_assessment
 from femcore.codes.tbdy2018 import assessment as tbdy2018_assessment
 from femcore.codes.tbdy2018 import design as tbdy2018_design
 from femcore.codes.tbdy2018 import lateral as tbdy2018_lateral
@@ -18,6 +19,7 @@ from femcore.codes.tdy2007 import design as tdy2007_design
 from femcore.codes.tdy2007 import lateral as tdy2007_lateral
 from femcore.codes.tdy2007 import laws as tdy2007_laws
 from femcore.codes.tdy2007 import spectrum as tdy2007_spectrum
+from femcore.codes.tdy2007.existing import records as tdy2007_existing
 from femcore.errors import FemcoreWarning, InputError
 from femcore.files import PathLike
 from femcore.formats.records import function as record_function
@@ -68,12 +70,14 @@ RECORD_MODULES = (
     unsupported,
     pendulum,
     pier_sections,
+    ryteie2019_assessment,
     tbdy2018_assessment,
     tbdy2018_design,
     tbdy2018_lateral,
     tbdy2018_laws,
     tbdy2018_spectrum,
     tdy2007_design,
+    tdy2007_existing,
     tdy2007_lateral,
     tdy2007_laws,
     tdy2007_spectrum,

@@ -6,12 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, ints
+from femcore.arrays import Floats, Ints, floats, ints, unit
 from femcore.assembly.frames.members import Members
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.selection import EVERYTHING, Selection
+from femcore.elements.shell.geometry import vector_areas
 from femcore.errors import InputError, unknown
 from femcore.model.model import Model
+from femcore.plots.staging import standing
 from femcore.results.results import Results
 from femcore.results.table import Table
 
@@ -39,6 +41,8 @@ class Geometry:
         self.faces = self._nodes(self.shells, "Joint1", "Joint2", "Joint3", "Joint4")
         self.shell = rows_of(self.shells["Shell"], self.selection.index["shells"])
         """That of each face."""
+        self.stands = np.ones(len(self.members), bool)
+        """For each member."""
         self.links = self._nodes(tables.get("mesh-links") or Table({}), "J", "I")
 
     @classmethod
@@ -48,6 +52,17 @@ class Geometry:
         if not isinstance(source, Model):
             raise InputError(f"give a model or its results, not {type(source).__name__}")
         return cls(source, Mesh(source).tables())
+
+    @classmethod
+    def in_step(cls, results: Results, case: str, step: object) -> "Geometry":
+        """Without what has not been built by then, or has been removed."""
+        own = cls.of(results)
+        if objects := standing(results.model, case, step):
+            own.stands, own.links = objects["frames"], own.links[objects["links"]]
+            bars, faces = own.stands[own.member], objects["shells"][own.shell]
+            own.bars, own.member, own.shares = own.bars[bars], own.member[bars], own.shares[bars]
+            own.faces, own.shell, own.shells = own.faces[faces], own.shell[faces], own.shells.take(faces)
+        return own
 
     def _nodes(self, table: Table, *columns: str) -> Ints:
         if not len(table):
@@ -64,16 +79,26 @@ class Geometry:
     def bay(self) -> float:
         """A usual member's length, by which symbols and diagrams are sized."""
         lengths = self.members.lengths
-        return float(np.median(lengths)) if len(lengths) else self.size / 5
+        return max(float(np.median(lengths)), self.size / 30) if len(lengths) else self.size / 5
 
-    @cached_property
-    def outlines(self) -> Ints:
-        """(edges, 2): those of the faces that bound a shell or one of its openings."""
+    def _unshared_edges(self, part: Ints) -> Ints:
+        """(edges, 2): those that no two faces of one part share."""
         edges = np.sort(np.stack((self.faces, np.roll(self.faces, -1, axis=1)), axis=2).reshape(-1, 2), axis=1)
-        keys = (np.repeat(self.shell, 4) * len(self.xyz) + edges[:, 0]) * len(self.xyz) + edges[:, 1]
+        keys = (np.repeat(part, 4) * len(self.xyz) + edges[:, 0]) * len(self.xyz) + edges[:, 1]
         _, first, counts = np.unique(keys, return_index=True, return_counts=True)
         once = edges[first[counts == 1]]
         return ints(once[once[:, 0] != once[:, 1]], 2)
+
+    @cached_property
+    def outlines(self) -> Ints:
+        """The edges that bound each shell and its openings."""
+        return self._unshared_edges(self.shell)
+
+    def creases(self) -> Ints:
+        """The edges that bound each plane of shells."""
+        normals = unit(vector_areas(self.xyz[self.faces]))
+        normals *= np.sign(normals @ (1, np.e, np.pi))[:, None]
+        return self._unshared_edges(np.unique(normals.round(2) + 0.0, axis=0, return_inverse=True)[1].ravel())
 
     def shells_in(self, name: str | None) -> Ints:
         """Those that a shell's, a group's or a storey's name stands for; with none, all."""

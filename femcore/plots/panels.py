@@ -14,6 +14,7 @@ from femcore.plots.words import literal
 # The palette of Okabe and Ito (2008), which stays distinct to the colour-blind.
 BLUE, RED, GREEN, ORANGE, PINK, SKY = "#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9"
 INK, GREY, FAINT = "#26323C", "#8A949C", "#C8CED3"
+ALARM = "#C1121F"
 SERIES = (BLUE, RED, GREEN, ORANGE, PINK, SKY, INK)
 SMALL = 8
 """The size of notes and legends, in points."""
@@ -55,8 +56,14 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
 
 
 def title(ax: Axes, *parts: str) -> None:
-    text = ", ".join(part for part in parts if part)
-    ax.set_title(literal(textwrap.fill(text, max(int(size_in_points(ax)[0] / _TITLE_LETTER), 20))), fontsize=10)
+    """A long one is broken between its parts."""
+    width, lines = max(int(size_in_points(ax)[0] / _TITLE_LETTER), 20), list[str]()
+    for part in filter(None, parts):
+        if lines and len(lines[-1]) + len(part) + 2 <= width:
+            lines[-1] += f", {part}"
+        else:
+            lines[-1:] = [*(f"{last}," for last in lines[-1:]), *textwrap.wrap(part, width)]
+    ax.set_title(literal("\n".join(lines)), fontsize=10)
 
 
 def name_axes(ax: Axes, x: str, y: str) -> None:
@@ -64,10 +71,10 @@ def name_axes(ax: Axes, x: str, y: str) -> None:
     ax.set_ylabel(literal(y))
 
 
-def next_style(ax: Axes) -> dict[str, Any]:
+def next_style(ax: Axes, **style: Any) -> dict[str, Any]:
     """A colour and dashes that no curve on the axes has yet."""
     turn, index = divmod(sum(line.get_gid() == "curve" for line in ax.lines), len(SERIES))
-    return {"color": SERIES[index], "linestyle": ("-", "--", ":", "-.")[turn % 4], "gid": "curve"}
+    return {"color": SERIES[index], "linestyle": ("-", "--", ":", "-.")[turn % 4], "gid": "curve"} | style
 
 
 def entry(name: object) -> str:

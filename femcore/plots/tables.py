@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 
 from femcore.errors import InputError
 from femcore.plots import panels
-from femcore.plots.curves import capacity, history, hysteresis
+from femcore.plots.assessments import capacity
+from femcore.plots.curves import history, hysteresis
 from femcore.plots.profiles import storey_profile
 from femcore.plots.series import axis_name, check_table, checked_columns, column_name, draw_curves, legend_if_needed
 from femcore.plots.words import literal, say
@@ -56,11 +57,11 @@ def table(table: Table, *columns: str, x: str | None = None, ax: Axes | None = N
         return draw_curves(ax, table, x, columns, "Time", "Frequency", "Mode", *_along(table, x), **options)
     if not columns and {"Plastic", "Force"} <= has:
         return hysteresis(table, ax=ax, **options)
-    if "Time" in has and not {"Run"} & has:
+    if "Time" in has and "Run" not in has:
         return history(table, *columns, ax=ax, **options)
     if not columns and {"Displacement", "BaseShear"} <= has and "Run" not in has:
         return capacity(table, ax=ax, **options)
-    if "Storey" in has and not has & {"Joint", "Member"}:
+    if "Storey" in has and not has & {"Joint", "Member", "Panel"}:
         return storey_profile(table, *columns, ax=ax, **options)
     if "Mode" in has:
         return _modes(table, columns, ax, **options)

@@ -1,6 +1,6 @@
 """The public names."""
 
-from . import plots
+from . import plots, teaching
 from .api import Model, compare, export, read, read_mesh, read_results
 from .assembly.section_analysis import SectionAnalysis
 from .codes.assessment import Assessment
@@ -290,5 +290,6 @@ __all__ = [
     "strongest_pair",
     "tbdy2018_scaling",
     "tdy2007_scaling",
+    "teaching",
     "write_report",
 ]

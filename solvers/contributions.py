@@ -11,6 +11,7 @@ from femcore.assembly.family import Response
 from femcore.errors import InputError, listing
 from femcore.model.cases import Modal, ResponseSpectrum, Static
 from femcore.model.histories import ModalHistory
+from femcore.motions.arguments import finite
 from femcore.results.case import CaseResult
 from femcore.results.drifts import storey_drifts
 from femcore.results.quantity import Quantity
@@ -67,7 +68,7 @@ def _of_spectrum(case: ResponseSpectrum, modes: Modes, direction: str | None) ->
 def _state_at(history: Superposition, case: ModalHistory, time: float | None) -> tuple[Floats, Floats]:
     dt, duration = history.excitation.dt, history.excitation.duration
     for block in history.blocks() if time is not None else ():
-        if len(found := np.flatnonzero(np.abs(block.times - time) < 1e-4 * dt)):
+        if len(found := np.flatnonzero(np.abs(block.times - finite("time", time)) < 1e-4 * dt)):
             return block.times[found], block.states[found]
     raise case.error(f"give the 'time' of one of its steps: a multiple of {dt:g} s, up to {duration:g}")
 

@@ -1,6 +1,7 @@
 """Following a page of the manual as its reader would."""
 
 import contextlib
+import itertools
 import math
 import re
 import runpy
@@ -27,10 +28,19 @@ def _etabs_model(path):
     path.write_text("\n".join(parts), encoding="utf-8")
 
 
-def _log(path):
-    """With our own periods, since it is the commands that are tried."""
+def _results(path):
+    """Our own stand in for the other program's, since it is the commands that are tried."""
     _etabs_model(path.with_suffix(".e2k"))
-    periods = fc.read(path.with_suffix(".e2k")).run("Modal")["Modal"].periods
+    return fc.read(path.with_suffix(".e2k")).run()
+
+
+def _tutorials_model(path):
+    found = blocks((ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8"))
+    path.write_text(next(block for language, block in found if language == "toml"), encoding="utf-8")
+
+
+def _log(path):
+    periods = _results(path)["Modal"].periods
     modes = [f"Found mode {n} of 2: EV= {(math.tau / period) ** 2:.7E}, f= 1" for n, period in enumerate(periods, 1)]
     path.write_text("\n".join(["CASE: Modal", *modes]))
 
@@ -48,13 +58,23 @@ def _records(path):
 
 
 _READERS_FILES = {
-    r"\w+\.e2k": _etabs_model,
-    r"\w+\.LOG": _log,
-    r"\w+\.AT2": _peer,
-    r"\w+\.dat": lambda path: np.savetxt(path, 981 * _WAVE),
-    r'(?<=folder = ")records': _records,
+    "building.toml": _tutorials_model,
+    "*.e2k": _etabs_model,
+    "tower.h5": lambda path: _results(path).save(path),
+    "*.LOG": _log,
+    "tower.xlsx": lambda path: _results(path)["G"].displacements().to_excel(path),
+    "*.AT2": _peer,
+    "*.dat": lambda path: np.savetxt(path, 981 * _WAVE),
+    "records": _records,
 }
-"""Small stand-ins for the files that a reader brings."""
+"""Small stand-ins for the files that a reader brings. They are made unless the page has made its own."""
+
+
+def _provide(names):
+    for path in map(Path, names):
+        for pattern, make in _READERS_FILES.items():
+            if path.match(pattern) and not path.exists():
+                make(path)
 
 
 def blocks(text):
@@ -76,6 +96,7 @@ def _command(line, femcore):
         runpy.run_module(arguments[1], run_name="__main__")
         return
     assert program == "femcore", f"no test runs: {line}"
+    _provide(word for before, word in itertools.pairwise(arguments) if before != "-o")
     with _cluster() if SCHEDULER in arguments else contextlib.nullcontext() as address:
         status, printed, errors = femcore(*(address if word == SCHEDULER else word for word in arguments))
     assert status == 0, f"{line}\n{printed}{errors}"
@@ -84,6 +105,7 @@ def _command(line, femcore):
 
 
 def _model_file(block):
+    _provide(re.findall(r'folder = "(\w+)"', block))
     named = re.match(r"# (\S+\.toml)\n", block)
     path = Path(named[1] if named else "page.toml")
     path.write_text(block, encoding="utf-8")
@@ -94,10 +116,6 @@ def follow(text, femcore):
     """Run every block in the current folder."""
     names = {"__name__": "page"}
     for language, block in blocks(text):
-        for pattern, make in _READERS_FILES.items() if language in ("sh", "toml") else ():
-            for path in map(Path, re.findall(pattern, block)):
-                if not path.exists():
-                    make(path)
         if language == "python":
             exec(block, names)
         elif language == "toml":

@@ -138,6 +138,7 @@ def test_the_limit_of_stability_is_where_the_steps_start_to_grow(method, damping
         (lambda: teaching.matrices(beam(4)).condensed(), "no row is kept"),
         (lambda: teaching.element_matrices(beam(4, divisions=3), "F"), "has 3 elements"),
         (lambda: teaching.element_matrices(beam(4), "G"), "unknown object"),
+        (lambda: teaching.element_matrices(beam(4), "F", table="frame"), "did you mean 'frames'"),
         (lambda: teaching.contributions(teaching.shear_building(1, 1), "MODAL"), "no sum of modes"),
         (lambda: teaching.contributions(beam(4), "L", time=1), "takes 'modes'"),
         (lambda: teaching.contributions(beam(4), "LL"), "did you mean 'L'"),
@@ -231,7 +232,7 @@ def assert_tables(parts, combined, expected, names):
 
 
 def test_the_parts_of_a_static_case_add_up_in_every_table(mixed):
-    model = mixed.copy().add(fc.Static("P"))
+    model = mixed.copy().add(fc.SupportMovement("P", "C2@Base", uz=-0.01), fc.Static("P"))
     whole, parts = model.run("P")["P"], teaching.contributions(model, "P", modes=4)
     assert parts.base_reactions()["Step"].tolist() == ["1", "2", "3", "4", "Rest"]
     assert_tables(parts, lambda v: v.sum(axis=0), lambda name: whole.quantity(name).values[0], whole.tables)

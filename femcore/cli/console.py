@@ -34,7 +34,7 @@ def announcing_compilation() -> Iterator[None]:
 
         def on_start(self, _: Any) -> None:
             if not self.said:
-                progress("Compiling kernels. This happens once after installing, and takes some seconds.")
+                progress("Compiling kernels. This happens once for each feature, and takes some seconds.")
             self.said = True
 
         def on_end(self, _: Any) -> None:

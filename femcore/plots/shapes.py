@@ -39,7 +39,12 @@ class Shape(NamedTuple):
     def of(cls, results: Results, case: CaseResult, step: Step) -> "Shape":
         quantity = case.quantity(_TABLE)
         index = step_index(case, quantity, step)
-        geometry, moved = Geometry.in_step(results, case.name, quantity.steps[index]), quantity.values[index]
+        return cls.at(Geometry.in_step(results, case.name, quantity.steps[index]), case, index)
+
+    @classmethod
+    def at(cls, geometry: Geometry, case: CaseResult, index: int) -> "Shape":
+        quantity = case.quantity(_TABLE)
+        moved = quantity.values[index]
         # Extremes do not occur together, and a member that has yielded does not follow its joints' rotations.
         if is_peak(quantity, index) or (case.kind == "nonlinear" and "frame-deflections" not in case.tables):
             bars = moved[geometry.bars, :3]

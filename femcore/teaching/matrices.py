@@ -24,6 +24,7 @@ from femcore.solvers.registry import Run
 
 _MOST_ROWS = 3000
 _NOISE = 1e-12
+_TABLES = ("frames", "shells", "links")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +54,9 @@ class Matrix:
 
     def __repr__(self) -> str:
         return repr(self.table())
+
+    def _repr_html_(self) -> str:
+        return self.table()._repr_html_()
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,8 +142,9 @@ def matrices(
 
 
 def _elements(structure: Structure, name: str, table: str | None) -> list[tuple[Family, int]]:
-    index = structure.mesh.selection.index
-    names = {kind: index[kind] for kind in ("frames", "shells", "links") if table in (None, kind)}
+    if table not in (None, *_TABLES):
+        raise InputError(unknown("table", table, _TABLES))
+    names = {kind: structure.mesh.selection.index[kind] for kind in _TABLES if table in (None, kind)}
     tables = [kind for kind, known in names.items() if name in known]
     if not tables:
         raise InputError(unknown("object", name, [each for known in names.values() for each in known]))

@@ -82,7 +82,7 @@ def test_the_table_of_problems_is_current(make):
 def test_the_pictures_are_those_that_the_script_draws(make, tmp_path, undisturbed):
     make("figures").draw_all(tmp_path)
     shown = {file.name for page in PAGES for file, _ in links(page) if file.parent == DOCS / "images"}
-    assert {path.name for path in tmp_path.iterdir()} <= shown
+    assert {path.name for path in tmp_path.iterdir()} == shown
 
 
 def test_the_tutorial_says_what_comes_out(femcore):

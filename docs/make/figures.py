@@ -3,6 +3,7 @@
 import contextlib
 import importlib
 import re
+import shutil
 import tempfile
 from pathlib import Path
 
@@ -17,6 +18,10 @@ from .markdown import DOCS
 
 _OBLIQUE = np.array([[1, 0], [0.5, 0.4], [0, 1]])
 _AXIS_COLOURS = ("C3", "C2", "C0")
+
+
+def _blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), re.DOTALL)
 
 
 def _sketches(titles, width, height):
@@ -97,8 +102,7 @@ def shell_signs():
 
 def building():
     """That of the tutorial."""
-    text = re.search(r"```toml\n(.*?)```", (DOCS / "tutorial.md").read_text(encoding="utf-8"), re.DOTALL)[1]
-    Path("building.toml").write_text(text, encoding="utf-8")
+    Path("building.toml").write_text(_blocks("tutorial.md", "toml")[0], encoding="utf-8")
     model = fc.read("building.toml")
     assessed = model.assess().results
     figure, axes = plt.subplots(1, 3, figsize=(12, 3.8), layout="constrained", width_ratios=(3, 3, 2))
@@ -114,6 +118,15 @@ def modal_combination():
     return importlib.import_module("femcore.examples.lessons.modal_combination").figure
 
 
+def _of_the_plots_page(folder):
+    """Its own examples save them."""
+    names = {}
+    for block in _blocks("plots.md", "python"):
+        exec(block, names)
+    for path in Path().glob("plots-*.png"):
+        shutil.copy(path, folder)
+
+
 def draw_all(folder):
     plt.switch_backend("Agg")
     folder = Path(folder).resolve()
@@ -121,4 +134,5 @@ def draw_all(folder):
         for draw in (local_axes, frame_signs, shell_signs, building, modal_combination):
             figure = draw()
             figure.savefig(folder / f"{draw.__name__.replace('_', '-')}.png", dpi=90)
-            plt.close(figure)
+        _of_the_plots_page(folder)
+    plt.close("all")

@@ -76,7 +76,7 @@ def test_the_reference_has_every_public_name():
 def test_the_table_of_problems_is_current(make):
     verification, text = make("verification"), (DOCS / "verification.md").read_text(encoding="utf-8")
     assert list(verification.rows_of(text)) == sorted(PROBLEMS), "run: python -m docs.make verification"
-    assert verification.renewed(text.replace("| 16 | ", "| 16 | stale "), [16]) == text
+    assert verification.renewed(text.replace("\n| 16 | ", "\n| 16 | stale "), [16]) == text
 
 
 def test_the_pictures_are_those_that_the_script_draws(make, tmp_path, undisturbed):

@@ -50,7 +50,7 @@ def build(state: str = "as built", method: str = "linear") -> fc.Model:
     return structure("as built").add(
         fc.Reinforcement("COLUMN", "S220", 0.025, bars=(8, 0.016), hoops=hoops),
         fc.Reinforcement("BEAM", "S220", 0.025, top=(4, 0.016), bottom=(3, 0.016), hoops=hoops),
-        {"as built": list, "jacketed": _jackets, "with walls": _walls}[state](),
+        {"as built": [], "jacketed": _jackets(), "with walls": _walls()}[state],
         _records() if method == "time history" else [],
         fc.TDY2007Assessment(
             zone=2, site="Z2", knowledge="comprehensive", method=method, dead="DEAD", live="LIVE", occupancy="housing"

@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import brentq
 
 
-def concrete(strain, fc):
+def concrete(strain, fc=20e3):
     """Unconfined, and positive in compression."""
     modulus = 5000e3 * np.sqrt(fc / 1e3)
     r, x = modulus / (modulus - fc / 0.002), np.clip(strain, 0, 0.004) / 0.002
@@ -20,13 +20,13 @@ def s420(strain):
 class Strips:
     """``rows`` are the bars' depths from the compressed face, and their areas."""
 
-    def __init__(self, depth, width, rows, fc=20e3):
-        self.depth, self.width, self.fc, (self.at, self.areas) = depth, width, fc, np.transpose(rows)
+    def __init__(self, depth, width, rows, law=concrete):
+        self.depth, self.width, self.law, (self.at, self.areas) = depth, width, law, np.transpose(rows)
         self.y = (np.arange(500) + 0.5) * depth / 500
 
     def forces(self, face, curvature):
-        strips = concrete(face - curvature * self.y, self.fc) * self.width * self.depth / 500
-        bars = (s420(face - curvature * self.at) - concrete(face - curvature * self.at, self.fc)) * self.areas
+        strips = self.law(face - curvature * self.y) * self.width * self.depth / 500
+        bars = (s420(face - curvature * self.at) - self.law(face - curvature * self.at)) * self.areas
         return strips.sum() + bars.sum(), strips @ (self.depth / 2 - self.y) + bars @ (self.depth / 2 - self.at)
 
     def state(self, N, curvature):

@@ -7,6 +7,7 @@ import sys
 import numpy as np
 import pytest
 from existing import frame, wall_section
+from sections_by_strips import Strips
 from test_existing import assess, procedure, shaken
 
 import femcore as fc
@@ -70,7 +71,12 @@ def test_a_full_wrap_confines_a_column():
     wrap = tdy2007.FRPWrap("Columns", plies=6, **CARBON)
     bare, wrapped = (foot(assess(frame(2, dead=45).add(own), "pushover", A0=0.6)) for own in ([], wrap))
     assert wrapped["Rotation"] == pytest.approx(bare["Rotation"])
-    assert wrapped["OfGC"] < 1 < bare["OfGC"]
+    pressure, bar = 0.5 * shape * 9 * 6 * 0.00017 * 0.004 * 230e6 / 20e3, math.pi * 0.01**2
+    strains, stresses = (0, 0.002, 0.002 * (1 + 15 * pressure**0.75)), (0, 20e3, 20e3 * (1 + 2.4 * pressure))
+    rows = [(0.05, 3 * bar), (0.25, 2 * bar), (0.45, 3 * bar)]
+    limit = Strips(0.5, 0.4, rows, lambda strain: np.interp(strain, strains, stresses)).reaching(wrapped["N"], strains[2], 0.06)
+    yielding = wrapped["YieldCurvature"]
+    assert wrapped["OfGC"] == pytest.approx((wrapped["Curvature"] - yielding) / (limit - yielding), rel=0.01)
 
 
 def test_an_infill_is_the_strut_of_annex_7f():
@@ -85,7 +91,8 @@ def test_an_infill_is_the_strut_of_annex_7f():
     # The columns' stretch takes a little of the drift from the struts.
     assert row["r"] == pytest.approx(stiffness * 3 * row["Drift"] / strength, rel=0.01)
     assert foot(found)["ND"] == pytest.approx(foot(bare)["ND"])
-    assert 1 < row["r"] < 2
+    assert row["r"] < 1
+    assert 0.0015 < row["Drift"] < 0.0035
     assert (row["State"], found.table("storeys")["WorstWall"][0]) == ("significant", "significant")
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, ints, sum_by
+from femcore.arrays import Flags, Floats, Ints, floats, ints, sum_by
 from femcore.codes.building.members import COLUMN
 from femcore.codes.performance.demand import Direction
 from femcore.codes.tdy2007.existing.resistance import Resistance
@@ -64,7 +64,7 @@ class Joints:
         factor *= ends.areas.ravel()[own] / sizes.prod(axis=1) * ends.factors[self._column]
         self.strength = (factor * webs.fc.ravel()[own])[:, None] * width * sizes
 
-    def _shapes(self, sizes: Floats, widths: Floats, places: Floats) -> tuple[Ints, Floats]:
+    def _shapes(self, sizes: Floats, widths: Floats, places: Floats) -> tuple[Flags, Floats]:
         """Which joints beams confine on all four faces, and bj in each plane."""
         ends, joint, faces = self._ends, self._joint, sizes[:, ::-1]
         covered, effective = np.zeros((len(sizes), 2, 2), bool), faces.copy()
@@ -77,7 +77,7 @@ class Joints:
         np.logical_or.at(covered, (*at, ints(self._cosines[beam, plane] > 0)), wide)
         narrow = np.minimum(np.maximum(face - 2 * np.abs(offsets[beam, plane]), width), width + sizes[at])
         np.minimum.at(effective, at, np.where(width >= face, face, narrow))
-        return covered.all(axis=(1, 2)), effective
+        return np.asarray(covered.all(axis=(1, 2))), effective
 
     def _column_shear(self, shears: Floats) -> Floats:
         """The lesser of those under and over each joint, in its planes."""

@@ -72,7 +72,7 @@ class Plastic:
 
         A wall does at its foot. A second hinge just under that of the next storey would take half of its rotation.
         """
-        ends, found = self._ends, ~self._ends.pinned.all(axis=2)
+        ends, found = self._ends, np.asarray(~self._ends.pinned.all(axis=2))
         walls = np.flatnonzero(ends.having(WALL))
         feet, tops = ends.lower[walls], 1 - ends.lower[walls]
 
@@ -82,13 +82,13 @@ class Plastic:
 
         standing = set(keys(feet))
         found[walls, tops] &= np.array([key not in standing for key in keys(tops)], bool)
-        return np.asarray(found)
+        return found
 
     def in_hinges(self, case: CaseResult, column: int) -> Floats:
         """(steps, hinges, 3): a column of the table ``hinges``, for P, M2 and M3."""
         if not len(self.hinges.members):
             return np.zeros((1, 0, 3))
-        values = case.quantity("hinges").values[:, self.hinges.rows[:, None] - (2, 1, 0), column]
+        values = case.quantity("hinges").values[:, np.add.outer(self.hinges.rows, np.arange(-2, 1)), column]
         return floats(values * (self.hinges.is_interacting[:, None] | (np.arange(3) == 2)))
 
     def deformations(self, case: CaseResult) -> Deformations:

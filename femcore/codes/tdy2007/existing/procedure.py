@@ -99,7 +99,7 @@ class Chapter7:
         self._add("joints", columns | {"State": np.where(Ve[worst] > Vr[worst], BRITTLE, "sound")})
 
     def _add_storeys(self, hazard: str, judged: Sequence[Judged]) -> None:
-        columns = {"Hazard": hazard, "Direction": [own.damage.direction for own in judged]}
+        columns: dict[str, Any] = {"Hazard": hazard, "Direction": [own.damage.direction for own in judged]}
         columns |= {"Storey": self._storey_names([own.storey for own in judged])}
         for name, values in zip(Shares._fields, zip(*(own.shares for own in judged), strict=True), strict=True):
             columns[name] = _STATES[list(values)] if name.startswith("Worst") else values

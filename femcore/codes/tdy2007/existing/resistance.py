@@ -74,7 +74,7 @@ class Resistance:
             for place, own in self._measures.items()
             if isinstance(own, FRPWrap)
             and self._ends.roles[place[0]] == COLUMN
-            and (found := wrapped_concrete(own, self._section(place), self.webs.fc[place], existing.rules))
+            and (found := wrapped_concrete(own, self._section(place), float(self.webs.fc[place]), existing.rules))
         }
         """By member and end."""
         self._hooping = functools.cache(self._hooping_of)

@@ -12,7 +12,7 @@ from femcore.codes.tdy2007.existing import tables
 from femcore.codes.tdy2007.existing.plastic import Deformations
 from femcore.codes.tdy2007.existing.resistance import Resistance, Wrapped
 from femcore.codes.tdy2007.existing.setting import Existing
-from femcore.model.laws import Multilinear
+from femcore.model.laws import Hysteresis, Multilinear
 from femcore.results.sections import MomentCurvature
 
 STRAINS = ("CoverStrain", "CoreStrain", "SteelStrain")
@@ -38,7 +38,7 @@ class _Limits(NamedTuple):
     """Whether all three are on the section's face, as in a wrap."""
 
 
-def _read(limits: _Limits, _: str, curve: MomentCurvature) -> Floats:
+def _read(limits: _Limits, _: str, curve: MomentCurvature) -> list[float]:
     """φy, the plastic curvature at each limit and at failure, and the strains on the way there."""
     table, yielding = curve.table(), min(curve.effective_yield.curvature, curve.ultimate.curvature)
     has_core = "CoreStrain" in table.columns and not limits.at_face
@@ -47,7 +47,7 @@ def _read(limits: _Limits, _: str, curve: MomentCurvature) -> Floats:
     plastic = np.maximum(np.r_[np.minimum.accumulate(reached[::-1])[::-1], curve.ultimate.curvature] - yielding, 0)
     columns = (table[name if name in table.columns else STRAINS[0]] for name in STRAINS)
     strains = [np.interp(yielding + _SAMPLES * plastic[-1], curve.curvature, np.abs(own)) for own in columns]
-    return floats(np.r_[yielding, plastic, *strains])
+    return list(np.r_[yielding, plastic, *strains])
 
 
 class Strains:
@@ -62,7 +62,7 @@ class Strains:
         if own not in model.sections:
             lines = [(0.002, fc), (concrete.strain, concrete.strength), (1.5 * concrete.strain, 0)]
             steel = self._of.capacities.steel[name].with_checked(name=own, cover_law=own, core_law=None)
-            model.add(model.sections[name].with_checked(name=own), steel, Multilinear(own, [(1, 1e-9 * fc)], lines))
+            model.add(model.sections[name].with_checked(name=own), steel, Multilinear(own, [(1, 1e-9 * fc)], lines, Hysteresis("elastic")))
         return own
 
     def _section(self, place: tuple[int, int], hoops: float) -> tuple[str, _Limits]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats
+from femcore.arrays import Floats, Ints, floats, ints
 from femcore.assembly.shells.planar import projections
 from femcore.codes.building.members import BEAM, COLUMN, COUPLING, Building
 from femcore.codes.checks import Source
@@ -122,7 +122,7 @@ class Works:
         before, z = self._before, self._before.elevations[storey : storey + 2].mean()
         ends = before.mesh.members.ends
         own = np.flatnonzero(before.frames(COLUMN) & (ends[:, :, 2].min(axis=1) <= z) & (ends[:, :, 2].max(axis=1) > z))
-        return own[projections(ends[own, :1, :2], legs)[1].min(axis=1, initial=np.inf) <= before.tolerance]
+        return ints(own[projections(ends[own, :1, :2], legs)[1].min(axis=1, initial=np.inf) <= before.tolerance])
 
     def _corners(self, line: Floats, storey: int) -> list[str]:
         (start, end), (low, high) = line, self._before.elevations[storey : storey + 2]

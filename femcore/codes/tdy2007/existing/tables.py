@@ -1,5 +1,8 @@
 """The tables of chapter 7, as a thesis restates them."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.interpolate import RegularGridInterpolator
@@ -71,7 +74,7 @@ RULES = {
 }
 
 
-def _interpolated(table: ArrayLike, span: tuple[float, float], *keys: ArrayLike) -> Floats:
+def _interpolated(table: Sequence[Any], span: tuple[float, float], *keys: ArrayLike) -> Floats:
     axes = ((0, 1), span, _SHEARS)
     clipped = [np.clip(floats(key), *axis) for key, axis in zip(keys, axes, strict=True)]
     return floats(RegularGridInterpolator(axes, floats(table))(np.stack(np.broadcast_arrays(*clipped), axis=-1)))

@@ -12,6 +12,8 @@ from test_existing import assess, procedure, shaken
 
 import femcore as fc
 from femcore.codes import tdy2007
+from femcore.codes.tdy2007.existing.tables import LEVELS
+from femcore.examples import existing as example
 
 FCT, DEPTH = 350 * math.sqrt(20), 0.5 - 0.03 - 0.01 - 0.01
 CARBON = {"E": 230e6, "thickness": 0.00017, "rupture_strain": 0.02, "corner_radius": 0.03}
@@ -74,7 +76,9 @@ def test_a_full_wrap_confines_a_column():
     pressure, bar = 0.5 * shape * 9 * 6 * 0.00017 * 0.004 * 230e6 / 20e3, math.pi * 0.01**2
     strains, stresses = (0, 0.002, 0.002 * (1 + 15 * pressure**0.75)), (0, 20e3, 20e3 * (1 + 2.4 * pressure))
     rows = [(0.05, 3 * bar), (0.25, 2 * bar), (0.45, 3 * bar)]
-    limit = Strips(0.5, 0.4, rows, lambda strain: np.interp(strain, strains, stresses)).reaching(wrapped["N"], strains[2], 0.06)
+    limit = Strips(0.5, 0.4, rows, lambda strain: np.interp(strain, strains, stresses)).reaching(
+        wrapped["N"], strains[2], 0.06
+    )
     yielding = wrapped["YieldCurvature"]
     assert wrapped["OfGC"] == pytest.approx((wrapped["Curvature"] - yielding) / (limit - yielding), rel=0.01)
 
@@ -155,3 +159,10 @@ def test_from_a_model_file(tmp_path):
     assert "Before and after strengthening" in printed
     assert saved.table("strengthening").to_csv() == model.assess().table("strengthening").to_csv()
     assert "PUSH -Y" in saved.results
+
+
+def test_the_walls_of_the_example_bring_it_to_its_target():
+    found = example.build("with walls").assess()
+    (levels,) = found.table("strengthening").where(Quantity="level")
+    assert LEVELS.index(levels["After"]) <= LEVELS.index("life safety") < LEVELS.index(levels["Before"])
+    assert found.passes

@@ -108,7 +108,9 @@ class Existing(Subject[TDY2007Assessment]):
     def _note_others(self) -> None:
         building, names = self.building, self.building.mesh.members.names
         left = building.frames(BRACE) | (building.frames(BEAM, COUPLING) & ~building.concrete[0])
-        moduli = {own: self.model.material(own).settled(self.model.units).E for own in {s.material for s in building.sections}}
+        moduli = {
+            own: self.model.material(own).settled(self.model.units).E for own in {s.material for s in building.sections}
+        }
         rigidities = building.frame_sizes[:, 0] * [moduli[section.material] for section in building.sections]
         # Imported models carry line loads on frames that have next to no stiffness.
         left &= rigidities > LIMP * rigidities.max(initial=0)

@@ -62,7 +62,11 @@ class Strains:
         if own not in model.sections:
             lines = [(0.002, fc), (concrete.strain, concrete.strength), (1.5 * concrete.strain, 0)]
             steel = self._of.capacities.steel[name].with_checked(name=own, cover_law=own, core_law=None)
-            model.add(model.sections[name].with_checked(name=own), steel, Multilinear(own, [(1, 1e-9 * fc)], lines, Hysteresis("elastic")))
+            model.add(
+                model.sections[name].with_checked(name=own),
+                steel,
+                Multilinear(own, [(1, 1e-9 * fc)], lines, Hysteresis("elastic")),
+            )
         return own
 
     def _section(self, place: tuple[int, int], hoops: float) -> tuple[str, _Limits]:

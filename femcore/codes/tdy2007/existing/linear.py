@@ -7,6 +7,7 @@ import numpy as np
 
 from femcore.arrays import Floats, floats
 from femcore.codes.building.members import COLUMN, WALL
+from femcore.codes.checks import Verdict
 from femcore.codes.measures import AXES, ratio
 from femcore.codes.performance.demand import DIRECTIONS, Direction
 from femcore.codes.performance.displacement import Hazard
@@ -53,6 +54,8 @@ class _Effects(NamedTuple):
 class Linear:
     def __init__(self, existing: Existing, resistance: Resistance, joints: Joints) -> None:
         self._of, self._ends, self._resistance, self._joints = existing, existing.ends, resistance, joints
+        self.lost = dict[str, set[Verdict]]()
+        """A linear analysis always reaches its end."""
         gauges = member_gauges(self._ends, existing.design.name)[2::3]
         self._gauges = [gauge.name for gauge in gauges]
         existing.begin(*gauges)

@@ -1,5 +1,6 @@
 """Chapter 7 from the model to its assessment, before and after any strengthening."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -22,7 +23,8 @@ from femcore.model.model import Model
 from femcore.model.references import check_references
 from femcore.results.table import Table
 
-BRITTLE, UNKNOWN = "brittle", "not known"
+SOUND, BRITTLE, UNKNOWN = "sound", "brittle", "not known"
+_ORDER = (SOUND, *ZONES, BRITTLE)
 _METHODS: dict[str, type[Linear | SingleMode | IncrementalModal | TimeHistory]] = {
     LINEAR: Linear,
     PUSHOVER: SingleMode,
@@ -31,9 +33,8 @@ _METHODS: dict[str, type[Linear | SingleMode | IncrementalModal | TimeHistory]] 
 }
 _STATES = np.array([*ZONES, BRITTLE], object)
 _DIMENSIONS = dict.fromkeys(("MD", "ME", "MK"), "F·L") | dict.fromkeys(("ND", "NE", "NK", "N", "Ve", "Vr", "Vd"), "F")
-_DIMENSIONS |= {"Width": "L", "Rotation": "rad", "YieldCurvature": "1/L", "Curvature": "1/L"} | dict.fromkeys(
-    Shares._fields[:5], "%"
-)
+_DIMENSIONS |= {"Width": "L", "Rotation": "rad", "YieldCurvature": "1/L", "Curvature": "1/L"}
+_DIMENSIONS |= dict.fromkeys(Shares._fields[:5], "%")
 _HEADINGS = {
     "ends": "Each end of each member; N is positive in compression",
     "joints": "Shear in the joints, in the direction that governs",
@@ -96,7 +97,7 @@ class Chapter7:
         worst = np.arange(len(Ve)), (Ve / Vr).argmax(axis=1)
         columns = {"Joint": self._joints.names, "Storey": self._storey_names(self._joints.storeys), "Hazard": hazard}
         columns |= {"Direction": directions[worst[1] // 2], "Ve": Ve[worst], "Vr": Vr[worst]}
-        self._add("joints", columns | {"State": np.where(Ve[worst] > Vr[worst], BRITTLE, "sound")})
+        self._add("joints", columns | {"State": np.where(Ve[worst] > Vr[worst], BRITTLE, SOUND)})
 
     def _add_storeys(self, hazard: str, judged: Sequence[Judged]) -> None:
         columns: dict[str, Any] = {"Hazard": hazard, "Direction": [own.damage.direction for own in judged]}
@@ -113,36 +114,36 @@ class Chapter7:
             self._add_members(hazard, damages)
             self._add_storeys(hazard, judged)
             self.existing.findings.check(self._judge.checks(hazard, target, judged))
-        lost = getattr(self._method, "lost", {}).get(hazard, set())
-        levels = [
-            worst_level([LEVELS[0], *own]) for own in ([j.level for j in judged], [j.level_if_ductile for j in judged])
-        ]
+        lost = self._method.lost.get(hazard, set())
+        pairs = [(LEVELS[0], LEVELS[0]), *((own.level, own.level_if_ductile) for own in judged)]
+        levels = [worst_level(own) for own in zip(*pairs, strict=True)]
         if lost:
             levels = [COLLAPSE if Verdict.FAILS in lost or own == COLLAPSE else UNKNOWN for own in levels]
         row = {"Hazard": [hazard], "Target": target, "Level": levels[0], "IfNoneBrittle": levels[1]}
         self._add("performance", row)
 
 
-def _counts(state: Chapter7, hazard: str) -> dict[str, Any]:
-    row = next(iter(state.tables["performance"].where(Hazard=hazard)))
+def _worst_states(state: Chapter7, hazard: str) -> Iterator[tuple[str, str]]:
+    """What each member, joint and panel is, and its state."""
+    for name, noun in (("members", ""), ("joints", "joint"), ("infill", "infill panel")):
+        if table := state.tables.get(name):
+            rows = sorted(table.take(table["Hazard"] == hazard), key=lambda row: _ORDER.index(row["State"]))
+            yield from {row[table.columns[0]]: (noun or row["Role"], row["State"]) for row in rows}.values()
+
+
+def _summary(state: Chapter7, hazard: str) -> dict[str, str]:
+    (row,) = state.tables["performance"].where(Hazard=hazard)
     found = {"level": row["Level"], "level if none is brittle": row["IfNoneBrittle"]}
-    found |= {f"period in {name}, s": f"{state.existing.period(axis):.3f}" for axis, name in enumerate("XY")}
-    for name, noun in (("members", None), ("joints", "joint"), ("infill", "infill panel")):
-        if (table := state.tables.get(name)) is None:
-            continue
-        table, worst = table.take(table["Hazard"] == hazard), dict[tuple[str, str], str]()
-        for own in sorted(table, key=lambda own: [*_STATES, own["State"]].index(own["State"])):
-            worst[noun or own["Role"], own[table.columns[0]]] = own["State"]
-        for (role, _), damage in sorted(worst.items(), key=lambda item: item[0][0]):
-            found[f"{role}s: {damage}"] = found.get(f"{role}s: {damage}", 0) + 1
-    return found
+    return found | {f"period in {name}, s": f"{state.existing.period(axis):.3f}" for axis, name in enumerate("XY")}
 
 
 def _side_by_side(before: Chapter7, after: Chapter7) -> Iterator[tuple[str, str, str, str]]:
     for hazard in after.existing.design.aims:
-        old, new = _counts(before, hazard), _counts(after, hazard)
-        for name in sorted(old | new, key=lambda name: name.partition(":")[0] * (":" in name)):
-            yield hazard, name, str(old.get(name, 0)), str(new.get(name, 0))
+        was, now = _summary(before, hazard), _summary(after, hazard)
+        yield from ((hazard, name, was[name], now[name]) for name in now)
+        old, new = Counter(_worst_states(before, hazard)), Counter(_worst_states(after, hazard))
+        for kind, state in sorted(old | new, key=lambda key: (key[0], _ORDER.index(key[1]))):
+            yield hazard, f"{kind}s: {state}", str(old[kind, state]), str(new[kind, state])
 
 
 def _compare(after: Chapter7, model: Model, started: Started) -> Table | None:

@@ -7,10 +7,13 @@ import sys
 import numpy as np
 import pytest
 from existing import frame, wall_section
+from sections_by_strips import Strips
 from test_existing import assess, procedure, shaken
 
 import femcore as fc
 from femcore.codes import tdy2007
+from femcore.codes.tdy2007.existing.tables import LEVELS
+from femcore.examples import existing as example
 
 FCT, DEPTH = 350 * math.sqrt(20), 0.5 - 0.03 - 0.01 - 0.01
 CARBON = {"E": 230e6, "thickness": 0.00017, "rupture_strain": 0.02, "corner_radius": 0.03}
@@ -70,7 +73,14 @@ def test_a_full_wrap_confines_a_column():
     wrap = tdy2007.FRPWrap("Columns", plies=6, **CARBON)
     bare, wrapped = (foot(assess(frame(2, dead=45).add(own), "pushover", A0=0.6)) for own in ([], wrap))
     assert wrapped["Rotation"] == pytest.approx(bare["Rotation"])
-    assert wrapped["OfGC"] < 1 < bare["OfGC"]
+    pressure, bar = 0.5 * shape * 9 * 6 * 0.00017 * 0.004 * 230e6 / 20e3, math.pi * 0.01**2
+    strains, stresses = (0, 0.002, 0.002 * (1 + 15 * pressure**0.75)), (0, 20e3, 20e3 * (1 + 2.4 * pressure))
+    rows = [(0.05, 3 * bar), (0.25, 2 * bar), (0.45, 3 * bar)]
+    limit = Strips(0.5, 0.4, rows, lambda strain: np.interp(strain, strains, stresses)).reaching(
+        wrapped["N"], strains[2], 0.06
+    )
+    yielding = wrapped["YieldCurvature"]
+    assert wrapped["OfGC"] == pytest.approx((wrapped["Curvature"] - yielding) / (limit - yielding), rel=0.01)
 
 
 def test_an_infill_is_the_strut_of_annex_7f():
@@ -85,7 +95,8 @@ def test_an_infill_is_the_strut_of_annex_7f():
     # The columns' stretch takes a little of the drift from the struts.
     assert row["r"] == pytest.approx(stiffness * 3 * row["Drift"] / strength, rel=0.01)
     assert foot(found)["ND"] == pytest.approx(foot(bare)["ND"])
-    assert 1 < row["r"] < 2
+    assert row["r"] < 1
+    assert 0.0015 < row["Drift"] < 0.0035
     assert (row["State"], found.table("storeys")["WorstWall"][0]) == ("significant", "significant")
 
 
@@ -148,3 +159,10 @@ def test_from_a_model_file(tmp_path):
     assert "Before and after strengthening" in printed
     assert saved.table("strengthening").to_csv() == model.assess().table("strengthening").to_csv()
     assert "PUSH -Y" in saved.results
+
+
+def test_the_walls_of_the_example_bring_it_to_its_target():
+    found = example.build("with walls").assess()
+    (levels,) = found.table("strengthening").where(Quantity="level")
+    assert LEVELS.index(levels["After"]) <= LEVELS.index("life safety") < LEVELS.index(levels["Before"])
+    assert found.passes

@@ -1,9 +1,12 @@
 """Small reinforced buildings for the tests of the assessments."""
 
+from dataclasses import replace
+
 import femcore as fc
 from femcore.codes.building.members import Building
 from femcore.codes.capacities import Capacities
 from femcore.codes.performance.ends import Ends
+from femcore.codes.tbdy2018 import Site
 
 
 def sections(metre=1.0, spacing=0.1, column_bar=0.02):
@@ -54,3 +57,25 @@ def wall_section(length=3.0):
 def ends_of(model, **roles):
     capacities = Capacities(model, fc.TDY2007Concrete, lambda name, fy: fc.TDY2007Steel(name, "S420", fy=fy))
     return Ends(Building(model, roles), capacities)
+
+
+SITE = Site("ZC", DD2=(1.2, 0.35))
+MID_RISE = {"low_rise_height": 1}
+HIGH_RISE = {"low_rise_height": 1, "mid_rise_height": 1, "pairs": 2}
+
+
+def risk(model, **options):
+    """The assessment by RYTEİE 2019."""
+    return model.assess(fc.RYTEIE2019Assessment(site=SITE, dead="G", live="Q", occupancy="housing", **options))
+
+
+def walled_frame(shells, storeys=3):
+    """A wall along X between A1 and B1, in a frame of two bays."""
+    model = fc.Model("kN, m").add(sections(), wall_section(), fc.Grid([0, 3, 8], [0, 4]))
+    model.add(fc.Storeys([3] * storeys, diaphragm="rigid"), fc.ShellSection("S", "C20", 0.25))
+    model.add(fc.Columns("C", at=["C1", "A2", "B2", "C2"]), fc.Beams("B"))
+    if shells:
+        model.add(fc.Walls("S", ["A1", "B1"]), fc.Pier("Walls"), fc.PierSection("Walls", "W"))
+    else:
+        model.add(fc.MidPiers("S", ["A1", "B1"]), replace(wall_section()[1], name="S A1~B1"))
+    return model.add(fc.Support("Base"), loads(dead=15))

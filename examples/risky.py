@@ -113,7 +113,6 @@ def figures(results: fc.Results, assessment: fc.Assessment, size: str) -> dict[s
     for column, style, label in (
         ("Method", "o-", "Mid-rise method"),
         ("Histories", "s-", f"Mean of {RECORDS} nonlinear histories"),
-        ("Drift", ":", "Their storey drift ratio"),
         ("Limit", "k--", "Least limit"),
     ):
         axes.plot(table[column], storeys, style, label=label)

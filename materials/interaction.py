@@ -67,7 +67,9 @@ def _patches(sheets: Floats) -> Floats:
     """(patches, triangles, 3, 3): the corners of each."""
     after = np.roll(sheets, -1, axis=1)
     a, b, c, d = sheets[:, :, :-1], after[:, :, :-1], after[:, :, 1:], sheets[:, :, 1:]
-    triangles = np.stack((a, b, c, a, c, d), axis=3)
+    # The diagonals lean the other way in every other quadrant, so that a symmetric section gets a symmetric surface.
+    other = (np.arange(_DIRECTIONS) // (_DIRECTIONS // 4) % 2 == 1)[:, None, None, None]
+    triangles = np.where(other, np.stack((b, a, d, b, d, c), axis=3), np.stack((a, b, c, a, c, d), axis=3))
     blocks = triangles.reshape(len(sheets), _DIRECTIONS // _PATCH, _PATCH, -1, _PATCH, 18).swapaxes(2, 3)
     return blocks.reshape(-1, 2 * _PATCH**2, 3, 3)
 

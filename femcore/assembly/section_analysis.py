@@ -2,7 +2,8 @@
 
 import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from femcore.results.sections import InteractionSurface, MomentCurvature
 from femcore.results.table import Table
 from femcore.units import Units
 
+_Made = TypeVar("_Made")
 DIVISIONS = 48
 """Across a compact section."""
 _CONCRETE_YIELD = 0.002
@@ -40,6 +42,33 @@ def fibre_section(groups: Sequence[FibreGroup], units: Units) -> FibreSection:
     return FibreSection(
         [Part(_envelope(group.law.uniaxial(units)), *group[1:6], *group.law.strain_limits(units)) for group in groups]
     )
+
+
+class _Request:
+    """Equal for models with the same sections and materials, such as those of a suite's runs or of later stages."""
+
+    def __init__(self, model: Model, *arguments: Hashable) -> None:
+        self.model, self.arguments = model, arguments
+        tables = ("sections", "reinforcement", "fibres", "materials", "laws")
+        self._key = (model.units, arguments, *(tuple(model.table(name).values()) for name in tables))
+
+    def __hash__(self) -> int:
+        return hash(self._key[:2])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Request) and self._key == other._key
+
+
+def remembering(make: Callable[..., _Made], most: int) -> Callable[..., _Made]:
+    """``make(model, ...)``, which reads only sections and materials, with its ``most`` recent results kept."""
+
+    @functools.lru_cache(most)
+    def remembered(request: _Request) -> _Made:
+        made = make(request.model, *request.arguments)
+        del request.model
+        return made
+
+    return lambda model, *arguments: remembered(_Request(model, *arguments))
 
 
 def _check_positive(**strains: float) -> None:

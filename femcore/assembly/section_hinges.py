@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache
 
 import numpy as np
 from scipy.spatial import ConvexHull
 
 from femcore.arrays import Floats, floats
-from femcore.assembly.section_analysis import SectionAnalysis
+from femcore.assembly.section_analysis import SectionAnalysis, remembering
 from femcore.errors import AnalysisError
 from femcore.materials.interaction import Surface
 from femcore.model.frames import Frame, Insertion
@@ -124,26 +123,7 @@ def section_hinge(model: Model, hinge: SectionHinge, section: str) -> Hinge | In
         raise model.error(hinge, f"in section '{hinge.section or section}': {error}") from None
 
 
-class _Request:
-    """Equal for models with the same sections and materials, such as those of a suite's runs or of later stages."""
-
-    def __init__(self, model: Model, hinge: SectionHinge, section: str) -> None:
-        self.arguments = model, hinge, section
-        tables = ("sections", "reinforcement", "fibres", "materials", "laws")
-        self._key = (model.units, hinge, section, *(tuple(model.table(name).values()) for name in tables))
-
-    def __hash__(self) -> int:
-        return hash(self._key[:3])
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Request) and self._key == other._key
-
-
-@lru_cache(512)
-def _remembered(request: _Request) -> Hinge | InteractingHinge:
-    hinge = section_hinge(*request.arguments)
-    del request.arguments
-    return hinge
+_remembered = remembering(section_hinge, 512)
 
 
 def _mirrored(hinge: Hinge | InteractingHinge, about2: bool, about3: bool) -> Hinge | InteractingHinge:
@@ -161,6 +141,6 @@ def member_hinges(model: Model, hinge: SectionHinge, frames: Sequence[Frame]) ->
     keys = [
         (hinge.section or frame.section, turn.mirror2, turn.mirror3) for frame, turn in zip(frames, turns, strict=True)
     ]
-    plain = {name: _remembered(_Request(model, hinge, name)) for name in dict.fromkeys(key[0] for key in keys)}
+    plain = {name: _remembered(model, hinge, name) for name in dict.fromkeys(key[0] for key in keys)}
     found = {key: _mirrored(plain[key[0]], *key[1:]) for key in set(keys)}
     return [found[key] for key in keys]

@@ -9,7 +9,7 @@ import numpy as np
 
 from femcore.arrays import Floats, floats, unique_rows
 from femcore.assembly.fibres import material_law
-from femcore.assembly.section_analysis import SectionAnalysis
+from femcore.assembly.section_analysis import SectionAnalysis, remembering
 from femcore.codes.building.members import is_concrete
 from femcore.materials.catalogue import find_grade
 from femcore.model.laws import Concrete, Law
@@ -20,6 +20,8 @@ from femcore.results.sections import InteractionSurface
 
 NewLaw = Callable[[str, float], Law]
 """From a material's name and its characteristic strength."""
+_analysis = remembering(SectionAnalysis, 12)
+"""A surface takes about a second, and a building is often assessed again with other options."""
 
 
 def characteristic_strength(model: Model, name: str | None) -> float:
@@ -87,7 +89,7 @@ class Capacities:
 
     def analysis(self, section: str) -> SectionAnalysis:
         if section not in self._analyses:
-            self._analyses[section] = SectionAnalysis(self.model, section)
+            self._analyses[section] = _analysis(self.model, section)
         return self._analyses[section]
 
     def surface(self, section: str) -> InteractionSurface:

@@ -73,7 +73,9 @@ class Modes:
     def dashpots(self) -> Floats:
         """φᵀ·C·φ of the links' dashpots."""
         free = self.structure.equations.free
-        return floats(self.shapes.T @ (self.structure.dashpots[:free, :free] @ self.shapes))
+        dashpots = self.structure.dashpots[:free, :free]
+        rows = np.unique(dashpots.indices)
+        return floats(self.shapes[rows].T @ (dashpots[rows] @ self.shapes))
 
     def damping_ratios(self, damping: Damping) -> Floats:
         """Each mode's ratio, with its own share of the dashpots."""

@@ -23,12 +23,12 @@ def _bounds(ordered: Floats) -> Floats:
     """The low and high corners of a binary tree's nodes, as a heap whose root is row 1."""
     leaves = 1 << int(np.ceil(np.log2(-(-len(ordered) // _LEAF))))
     bounds, starts = np.tile(np.repeat((np.inf, -np.inf), 3), (2 * leaves, 1)), np.arange(0, len(ordered), _LEAF)
-    bounds[leaves : leaves + len(starts)] = np.c_[
-        np.minimum.reduceat(ordered, starts), np.maximum.reduceat(ordered, starts)
-    ]
+    bounds[leaves : leaves + len(starts), :3] = np.minimum.reduceat(ordered, starts)
+    bounds[leaves : leaves + len(starts), 3:] = np.maximum.reduceat(ordered, starts)
     while leaves > 1:
         left, right, above = bounds[leaves : 2 * leaves : 2], bounds[leaves + 1 : 2 * leaves : 2], leaves // 2
-        bounds[above:leaves] = np.c_[np.minimum(left[:, :3], right[:, :3]), np.maximum(left[:, 3:], right[:, 3:])]
+        bounds[above:leaves, :3] = np.minimum(left[:, :3], right[:, :3])
+        bounds[above:leaves, 3:] = np.maximum(left[:, 3:], right[:, 3:])
         leaves = above
     return bounds
 
@@ -68,7 +68,7 @@ def in_boxes(points: Floats, low: Floats, high: Floats) -> tuple[Ints, Ints]:
     """Every pair of a box and a point in it or on it, by box. The points have two or three coordinates."""
     if not (len(points) and len(low)):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
-    points, low, high = (floats(np.pad(part, ((0, 0), (0, 3 - part.shape[1])))) for part in (points, low, high))
+    points, low, high = (floats(part if part.shape[1] == 3 else part[:, (0, 1, 1)]) for part in (points, low, high))
     order = _morton_order(points)
     ordered, pairs = points[order], np.empty((6 * len(low), 2), np.int64)
     bounds = _bounds(ordered)

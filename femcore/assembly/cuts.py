@@ -1,6 +1,6 @@
 """Resultants of the forces that pass through cuts in the structure."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -22,14 +22,17 @@ class Cut(NamedTuple):
     signs: Floats
 
 
-def ends_between(families: Sequence[Family], near: Flags) -> list[tuple[Ints, Ints]]:
-    """The ends at ``near`` nodes of the elements that also have other nodes."""
-    found = []
-    for family in families:
-        at = near[family.nodes]
-        element, corner = np.nonzero(at & ~at.all(axis=1, keepdims=True))
-        found.append((element, corner))
-    return found
+def ends_among(
+    families: Sequence[Family], chosen: Sequence[Ints], on: Callable[[Ints], Flags]
+) -> list[tuple[Ints, Ints]]:
+    """The ends ``on`` a cut of those of each family's chosen elements that also have other nodes."""
+    found = [np.nonzero(parted(on(family.nodes[rows]))) for family, rows in zip(families, chosen, strict=True)]
+    return [(rows[element], corner) for rows, (element, corner) in zip(chosen, found, strict=True)]
+
+
+def parted(at: Flags) -> Flags:
+    """Of flags for each element's nodes, those of the elements that also have unflagged ones."""
+    return np.asarray(at & ~at.all(axis=1, keepdims=True))
 
 
 class Cuts:

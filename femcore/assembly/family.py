@@ -63,6 +63,18 @@ class Response:
         rates = None if rates is None else np.tensordot(weights, rates, 1)
         return Response(moved, weights @ self.restraint_forces, factors, velocities=rates)
 
+    def in_parts(self, size: int) -> Iterator["Response"]:
+        """So many steps at a time."""
+        for start in range(0, len(self), size):
+            steps = slice(start, start + size)
+            yield Response(
+                self.displacements[steps],
+                self.restraint_forces[steps],
+                {pattern: values[steps] for pattern, values in self.factors.items()},
+                {key: values[steps] for key, values in self.states.items()},
+                velocities=None if self.velocities is None else self.velocities[steps],
+            )
+
     @staticmethod
     def joined(parts: Sequence["Response"]) -> "Response":
         patterns = dict.fromkeys(pattern for part in parts for pattern in part.factors)

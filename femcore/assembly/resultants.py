@@ -1,7 +1,7 @@
 """Piers, spandrels and section cuts."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from femcore.arrays import Flags, Floats, Ints, floats, ints, lengths_of, sum_by
-from femcore.assembly.cuts import Cut, Cuts, ends_between
+from femcore.assembly.cuts import Cut, Cuts, ends_among, parted
 from femcore.assembly.family import Family, Output, Variant
 from femcore.assembly.frames.members import end_sections
 from femcore.assembly.mesh import Mesh
@@ -21,8 +21,10 @@ from femcore.results.table import Table
 
 _FRAME_SIGNS = floats([1, 1, 1, 1, -1, 1])
 _TABLES = ("shells", "frames", "links")
-_Chosen = list[Flags]
+_Chosen = list[Ints]
 """For each family, which of its elements."""
+_OnCut = Callable[[Ints], Flags]
+"""Which of some nodes are on a cut."""
 
 
 def _chosen(mesh: Mesh, families: Sequence[Family], entry: Labelled) -> _Chosen:
@@ -32,18 +34,12 @@ def _chosen(mesh: Mesh, families: Sequence[Family], entry: Labelled) -> _Chosen:
     else:
         group = "ALL" if isinstance(entry, SectionCut) and entry.name not in mesh.selection.groups else entry.name
         objects = {table: mesh.selection.members(table, group) for table in _TABLES}
-    chosen = [np.isin(family.owner, objects.get(family.table, [])) for family in families]
-    if not any(flags.any() for flags in chosen):
+    chosen = [np.flatnonzero(np.isin(family.owner, objects.get(family.table, []))) for family in families]
+    if not any(map(len, chosen)):
         raise mesh.model.error(
             entry, "it holds no element; list its shells or frames, or put them in a group of its name"
         )
     return chosen
-
-
-def _restricted(ends: Sequence[tuple[Ints, Ints]], chosen: _Chosen) -> list[tuple[Ints, Ints]]:
-    return [
-        (element[flags[element]], corner[flags[element]]) for (element, corner), flags in zip(ends, chosen, strict=True)
-    ]
 
 
 def main_direction(chords: Floats) -> float:
@@ -56,32 +52,33 @@ def main_direction(chords: Floats) -> float:
 
 class _Walls:
     def __init__(self, mesh: Mesh, families: Sequence[Family]) -> None:
-        self._mesh, self._families = mesh, families
+        self._mesh, self._families, self._levels = mesh, families, mesh.model.levels()
 
     def _nodes(self, chosen: _Chosen) -> Ints:
-        return np.concatenate(
-            [family.nodes[flags].ravel() for family, flags in zip(self._families, chosen, strict=True)]
-        )
+        return np.concatenate([family.nodes[rows].ravel() for family, rows in zip(self._families, chosen, strict=True)])
 
-    def _faces(self, chosen: _Chosen, on: Flags) -> tuple[Floats, Floats, Floats]:
+    def _faces(self, chosen: _Chosen, on: _OnCut) -> tuple[Floats, Floats, Floats]:
         """The centre, area and chord of each shell edge and frame end that has only nodes ``on`` a cut."""
         mesh, parts = self._mesh, [(floats([], 3), floats([]), floats([], 3))]
-        for family, flags in zip(self._families, chosen, strict=True):
-            owner, nodes = family.owner[flags], family.nodes[flags]
+        for family, rows in zip(self._families, chosen, strict=True):
+            if not len(rows):
+                continue
+            owner, nodes = family.owner[rows], family.nodes[rows]
+            at = parted(on(nodes))
             if family.table == "shells":
-                element, side = np.nonzero(on[sides(nodes)].all(axis=2) & ~on[nodes].all(axis=1, keepdims=True))
+                element, side = np.nonzero(sides(at).all(axis=2))
                 ends = mesh.xyz[sides(nodes)[element, side]]
                 thickness = floats([mesh.surfaces.sections[shell].thickness for shell in owner[element]])
                 parts.append(
                     (ends.mean(axis=1), thickness * lengths_of(ends[:, 1] - ends[:, 0]), ends[:, 1] - ends[:, 0])
                 )
             elif family.table == "frames":
-                element, end = np.nonzero(on[nodes] & ~on[nodes].all(axis=1, keepdims=True))
+                element, end = np.nonzero(at)
                 sections = [
                     end_sections(mesh.model, mesh.members.records[m].section)[e]
                     for m, e in zip(owner[element], end, strict=True)
                 ]
-                centres = mesh.xyz[nodes[element, end]] + mesh.frames.arms[flags][element, end]
+                centres = mesh.xyz[nodes[element, end]] + mesh.frames.arms[rows[element], end]
                 parts.append(
                     (
                         centres,
@@ -92,31 +89,33 @@ class _Walls:
         centres, areas, chords = (np.concatenate(part) for part in zip(*parts, strict=True))
         return centres, areas, chords
 
+    def _extreme(self, nodes: Ints, direction: Floats) -> _OnCut:
+        """The cut through those of the nodes that lie furthest in a direction."""
+        xyz = self._mesh.xyz
+        limit = (xyz[nodes] @ direction).max() - self._mesh.tolerance
+        return lambda asked: np.asarray(xyz[asked] @ direction >= limit)
+
     def _end_cuts(self, chosen: _Chosen, axes: Floats) -> Iterator[Cut]:
         """At the start and the end of the chosen elements along axis 1, with a frame's signs."""
-        along, nodes = self._mesh.xyz @ axes[0], self._nodes(chosen)
-        for sign, place in ((-1, along[nodes].min()), (1, along[nodes].max())):
-            on = np.abs(along - place) <= self._mesh.tolerance
+        nodes = self._nodes(chosen)
+        for sign in (-1, 1):
+            on = self._extreme(nodes, sign * axes[0])
             centres, areas, _ = self._faces(chosen, on)
-            origin = areas @ centres / areas.sum() if areas.any() else self._mesh.xyz[nodes[on[nodes]]].mean(axis=0)
-            yield Cut(_restricted(ends_between(self._families, on), chosen), origin, axes, sign * _FRAME_SIGNS)
+            origin = areas @ centres / areas.sum() if areas.any() else self._mesh.xyz[nodes[on(nodes)]].mean(axis=0)
+            yield Cut(ends_among(self._families, chosen, on), origin, axes, sign * _FRAME_SIGNS)
 
     def piers(self, pier: Pier) -> Iterator[tuple[tuple[str, ...], Cut]]:
         mesh, chosen, found = self._mesh, _chosen(self._mesh, self._families, pier), False
-        storeys = [
-            (over.name, under.elevation, over.elevation) for under, over in itertools.pairwise(mesh.model.levels())
-        ]
-        heights = [mesh.xyz[family.nodes, 2] for family in self._families]
+        storeys = [(over.name, under.elevation, over.elevation) for under, over in itertools.pairwise(self._levels)]
+        heights = [mesh.xyz[family.nodes[rows], 2] for family, rows in zip(self._families, chosen, strict=True)]
+        spans = [(z.min(axis=1) + mesh.tolerance, z.max(axis=1) - mesh.tolerance, np.ptp(z, axis=1)) for z in heights]
         for name, low, high in reversed(storeys or [("", -np.inf, np.inf)]):
             own = [
-                flags
-                & (z.max(axis=1) > low + mesh.tolerance)
-                & (z.min(axis=1) < high - mesh.tolerance)
-                & (np.ptp(z, axis=1) > mesh.tolerance)
-                for flags, z in zip(chosen, heights, strict=True)
+                rows[(top > low) & (foot < high) & (height > mesh.tolerance)]
+                for rows, (foot, top, height) in zip(chosen, spans, strict=True)
             ]
             if len(nodes := self._nodes(own)):
-                found, base = True, mesh.xyz[:, 2] <= mesh.xyz[nodes, 2].min() + mesh.tolerance
+                found, base = True, self._extreme(nodes, floats([0, 0, -1]))
                 angle = main_direction(self._faces(own, base)[2]) if pier.angle is None else pier.angle
                 bottom, top = self._end_cuts(own, line_axes(floats([[0, 0, 1]]), floats([angle]))[0])
                 yield from (((pier.name, name, "Top"), top), ((pier.name, name, "Bottom"), bottom))
@@ -126,15 +125,14 @@ class _Walls:
     def _pieces(self, chosen: _Chosen) -> Iterator[_Chosen]:
         """The connected parts, from the top down."""
         edges = np.concatenate(
-            [sides(f.nodes[flags]).reshape(-1, 2) for f, flags in zip(self._families, chosen, strict=True)]
+            [sides(f.nodes[rows]).reshape(-1, 2) for f, rows in zip(self._families, chosen, strict=True)]
         )
         piece = connected_components(
             sp.coo_array((np.ones(len(edges)), edges.T), (len(self._mesh.xyz),) * 2), directed=False
         )[1]
         for label in dict.fromkeys(piece[edges[np.argsort(-self._mesh.xyz[edges[:, 0], 2], kind="stable"), 0]]):
             yield [
-                flags & (piece[family.nodes[:, 0]] == label)
-                for family, flags in zip(self._families, chosen, strict=True)
+                rows[piece[family.nodes[rows, 0]] == label] for family, rows in zip(self._families, chosen, strict=True)
             ]
 
     def spandrels(self, spandrel: Spandrel) -> Iterator[tuple[tuple[str, ...], Cut]]:
@@ -142,7 +140,7 @@ class _Walls:
         for own in self._pieces(_chosen(mesh, self._families, spandrel)):
             points = mesh.xyz[self._nodes(own)]
             middle = (points[:, 2].min() + points[:, 2].max()) / 2 + mesh.tolerance
-            level = min(mesh.model.levels(), key=lambda storey: abs(storey.elevation - middle), default=None)
+            level = min(self._levels, key=lambda storey: abs(storey.elevation - middle), default=None)
             if (storey := level.name if level else "") in seen:
                 raise mesh.model.error(spandrel, "it has two separate pieces in one storey; give each its own name")
             seen.add(storey)
@@ -153,14 +151,15 @@ class _Walls:
 
 
 def _section_cut(mesh: Mesh, families: Sequence[Family], entry: SectionCut) -> Cut:
+    chosen = _chosen(mesh, families, entry)
     if entry.joints:
         near = np.isin(np.arange(len(mesh.xyz)), mesh.nodes_of(entry.joints, entry))
-        ends = [(ints(element), ints(corner)) for element, corner in (np.nonzero(near[f.nodes]) for f in families)]
+        found = [np.nonzero(near[family.nodes[rows]]) for family, rows in zip(families, chosen, strict=True)]
+        ends = [(rows[element], ints(corner)) for rows, (element, corner) in zip(chosen, found, strict=True)]
     else:
         normal = floats(entry.normal or ())
         near = (mesh.xyz - floats(entry.point or ())) @ normal >= -mesh.tolerance * np.linalg.norm(normal)
-        ends = ends_between(families, near)
-    ends = _restricted(ends, _chosen(mesh, families, entry))
+        ends = ends_among(families, chosen, near.take)
     if not any(len(element) for element, _ in ends):
         raise mesh.model.error(entry, "it cuts no element; move it, or turn its normal round")
     origin = floats(entry.point) if entry.point else mesh.xyz[near].mean(axis=0)

@@ -34,6 +34,7 @@ class Selection:
                     tagged.setdefault(group, []).append(row)
         self.groups = {EVERYTHING, *model.named(Group), *model.named(Storey)}.union(*self._tagged.values())
         self._members: dict[tuple[str, str], Ints] = {}
+        self._names: dict[str, Any] = {}
         self._boxes = {"joints": (self.xyz, self.xyz)}
 
     def _objects(self, table: str) -> list[Any]:
@@ -98,7 +99,9 @@ class Selection:
         return np.unique(np.concatenate(found))
 
     def names(self, table: str, rows: Ints | Flags) -> tuple[str, ...]:
-        return tuple(np.array(list(self.index[table]), object)[rows])
+        if table not in self._names:
+            self._names[table] = np.array(list(self.index[table]), object)
+        return tuple(self._names[table][rows])
 
     def assign(self, table: str, records: Sequence[Any]) -> tuple[Ints, Ints]:
         """Every pair of a record and an object that it is ``on``."""

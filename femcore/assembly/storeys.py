@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
 from femcore.arrays import Flags, Floats, Ints, floats, ints
-from femcore.assembly.cuts import Cut, Cuts, ends_between
+from femcore.assembly.cuts import Cut, Cuts, ends_among
 from femcore.assembly.family import Family, Output, Response
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.proximity import first_at_same_place
@@ -86,11 +86,14 @@ def _tied_heights(mesh: Mesh, bodies: Sequence[Ints]) -> tuple[Floats, Floats]:
 def _storey_cuts(mesh: Mesh, families: Sequence[Family], bodies: Sequence[Ints]) -> tuple[Cuts, Flags]:
     """A cut passes round any constraint at its level. Also gives the cuts that a constraint makes impossible."""
     (low, high), cuts, bridged = _tied_heights(mesh, bodies), [], []
+    spans = [[(z[family.nodes].min(axis=1), z[family.nodes].max(axis=1)) for family in families] for z in (high, -low)]
     for under, over in reversed(list(itertools.pairwise(mesh.model.levels()))):
-        top, bottom = high >= over.elevation - mesh.tolerance, low <= under.elevation + mesh.tolerance
-        for near, elevation, sign in ((top, over.elevation, 1.0), (bottom, under.elevation, -1.0)):
-            cuts.append(Cut(ends_between(families, near), floats([0, 0, elevation]), np.eye(3), np.full(6, sign)))
-            bridged.append((top & bottom).any())
+        for z, ranges, level, sign in zip((high, -low), spans, (over, under), (1.0, -1.0), strict=True):
+            limit = sign * level.elevation - mesh.tolerance
+            crossing = [np.flatnonzero((least < limit) & (most >= limit)) for least, most in ranges]
+            ends = ends_among(families, crossing, (z >= limit).take)
+            cuts.append(Cut(ends, floats([0, 0, level.elevation]), np.eye(3), np.full(6, sign)))
+        bridged += 2 * [((high >= over.elevation - mesh.tolerance) & (low <= under.elevation + mesh.tolerance)).any()]
     return Cuts(mesh, families, cuts), np.array(bridged)
 
 

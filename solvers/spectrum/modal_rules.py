@@ -1,6 +1,6 @@
 """Rules that combine the peaks of single modes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -8,9 +8,8 @@ from femcore.arrays import Floats, floats
 from femcore.linalg.eigen import REPEATED
 from femcore.model.cases import ResponseSpectrum
 
-Recover = Callable[[Floats], Floats]
-"""From rows of modal weights to the result of each row."""
-_ROWS_AT_ONCE = 16
+Recover = Callable[[Floats], Iterable[Floats]]
+"""From rows of modal weights to the result of each row, some rows at a time."""
 
 
 def _coinciding(numerator: Floats, denominator: Floats, circular: Floats) -> Floats:
@@ -47,11 +46,6 @@ def _correlation(case: ResponseSpectrum, circular: Floats, damping: Floats) -> F
     return np.eye(len(circular))
 
 
-def _summed(recover: Recover, rows: Floats, term: Callable[[Floats], Floats]) -> Floats:
-    chunks = (rows[start : start + _ROWS_AT_ONCE] for start in range(0, len(rows), _ROWS_AT_ONCE))
-    return floats(sum(term(recover(chunk)).sum(axis=0) for chunk in chunks))
-
-
 class ModalRule:
     """A case's rule, for its modes."""
 
@@ -68,14 +62,14 @@ class ModalRule:
     def _periodic(self, recover: Recover) -> Floats:
         shares = np.sqrt(1 - self._rigid**2)
         if self._case.modes_by not in ("ten-percent", "double-sum"):
-            return floats(np.sqrt(_summed(recover, self._mixtures * shares, np.square)))
-        sizes = np.abs(recover(np.diag(shares)))
+            return floats(np.sqrt(sum(np.einsum("i...,i...", part, part) for part in recover(self._mixtures * shares))))
+        sizes = np.abs(np.concatenate(list(recover(np.diag(shares)))))
         return floats(np.sqrt((np.tensordot(self._correlation, sizes, 1) * sizes).sum(axis=0)))
 
     def peak(self, recover: Recover) -> Floats:
         if self._case.modes_by == "absolute":
-            return _summed(recover, np.eye(len(self._rigid)), np.abs)
+            return floats(sum(np.abs(part).sum(axis=0) for part in recover(np.eye(len(self._rigid)))))
         if not self._rigid.any():
             return self._periodic(recover)
-        parts = self._periodic(recover), np.abs(recover(self._rigid[None])[0])
+        parts = self._periodic(recover), np.abs(*recover(self._rigid[None]))[0]
         return floats(np.hypot(*parts) if self._case.rigid_by == "SRSS" else np.add(*parts))

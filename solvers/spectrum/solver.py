@@ -1,5 +1,6 @@
 """The spectrum case: modal amplitudes for each direction, and the combination of directions."""
 
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 import numpy as np
@@ -16,6 +17,9 @@ from femcore.solvers.modal import Modes
 from femcore.solvers.run import Run, solve
 from femcore.solvers.spectrum.modal_rules import ModalRule, Recover
 from femcore.solvers.spectrum.torsion import Torsion
+
+_MIXED_AT_ONCE, _RECOVERED_AT_ONCE = 128, 8
+"""Mixing reads every mode, so takes many rows at a time; recovery is quickest while its arrays stay in the cache."""
 
 
 def _damping_factors(modal: Floats, drawn_for: float) -> Floats:
@@ -105,20 +109,33 @@ class _Analysis:
         assert self._torsion
         axes = joint_axes(floats([[self._case.angle + self._case.loads[0].angle, 0, 0]]))[0, :2, :2]
         torques = np.stack([self._torsion.torques(direction) for direction in axes], axis=2)
-        peaks = self._combined(lambda weights: np.tensordot(weights[:, : len(torques)], torques, 1))
+        peaks = self._combined(lambda weights: [np.tensordot(weights[:, : len(torques)], torques, 1)])
         return np.concatenate((np.zeros(len(torques)), self._case.eccentricity * peaks.sum(axis=1)))
 
-    def quantity(self, output: Output) -> Quantity:
-        def recover(weights: Floats) -> Floats:
-            return output.recover(self._basis.mixed(weights))
+    def _recovery(self, output: Output) -> Recover:
+        """Mix the results where they are fewer than the displacements, and else recover each mixture."""
+        if output.layout().size <= self._basis.displacements[0].size:
+            each = np.concatenate([output.recover(part) for part in self._basis.in_parts(_RECOVERED_AT_ONCE)])
+            return lambda weights: (np.tensordot(rows, each, 1) for rows in _in_parts(weights))
+        return lambda weights: (
+            output.recover(part)
+            for rows in _in_parts(weights)
+            for part in self._basis.mixed(rows).in_parts(_RECOVERED_AT_ONCE)
+        )
 
+    def quantity(self, output: Output) -> Quantity:
+        recover = self._recovery(output)
         peak = self._combined(recover)[None]
         if self._static_torques is not None:
-            peak += np.abs(recover(self._static_torques[None]))
+            peak += np.abs(*recover(self._static_torques[None]))
         return Quantity(output.layout(), PEAK, peak)
 
 
-def _through(recover: Recover, basis: Floats, weights: Floats) -> Floats:
+def _in_parts(weights: Floats) -> Iterator[Floats]:
+    return (weights[start : start + _MIXED_AT_ONCE] for start in range(0, len(weights), _MIXED_AT_ONCE))
+
+
+def _through(recover: Recover, basis: Floats, weights: Floats) -> Iterable[Floats]:
     return recover(weights @ basis)
 
 

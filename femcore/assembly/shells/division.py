@@ -1,16 +1,16 @@
 """Dividing shells into elements: not at all, by count, or by size."""
 
-import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, ints, lengths_of, sum_by
+from femcore.arrays import Floats, Ints, floats, gather, ints, lengths_of, sum_by
 from femcore.assembly.nodes import Nodes
 from femcore.assembly.proximity import first_at_same_place
 from femcore.assembly.shells.free_mesh import Layout, free_mesh
-from femcore.assembly.shells.planar import edge_keys, in_region, is_simple, ring_segments, sides
+from femcore.assembly.shells.planar import edge_keys, sides
+from femcore.assembly.shells.regions import Regions
 from femcore.assembly.shells.surfaces import Plane, Surfaces
 from femcore.elements.axes import turned
 from femcore.elements.shell.geometry import corner_sines, surface_axes
@@ -76,7 +76,9 @@ def _grid_plane(surfaces: Surfaces, shells: list[int]) -> Plane:
     """The shells' plane, with its axes along the direction that most of their outlines have."""
     origin, axes = surfaces.plane(shells[0])
     axes = surface_axes(axes[None, 2], np.zeros(1))
-    chords = np.diff(surfaces.xyz[surfaces.edges[np.isin(surfaces.edge_owner, shells)]], axis=1)[:, 0] @ axes[0].T
+    chords = (
+        np.diff(surfaces.xyz[surfaces.edges[gather(surfaces.starts, np.sort(shells))[1]]], axis=1)[:, 0] @ axes[0].T
+    )
     angles = np.degrees(np.arctan2(chords[:, 1], chords[:, 0]))
     _, first, group = np.unique((angles % 90).round(3) % 90, return_index=True, return_inverse=True)
     angle = angles[first[sum_by(group, lengths_of(chords), len(first)).argmax()]]
@@ -91,86 +93,112 @@ def _piercing(segments: Floats, tolerance: float) -> tuple[Ints, Floats]:
     return rows, (segments[rows, 0] + share * (segments[rows, 1] - segments[rows, 0])) * (1, 1, 0)
 
 
-def _traces(surfaces: Surfaces, outlines: Floats, tolerance: float) -> Iterator[Floats]:
-    """The segments along which other shells pass through the plane."""
-    above, below = (surfaces.any_edge(sign * outlines[:, 0, 2] > tolerance) for sign in (1, -1))
-    for shell in np.flatnonzero(above & below & (surfaces.behaviour != "load-only")):
-        edges = outlines[surfaces.starts[shell] : surfaces.starts[shell + 1]].copy()
+def _traces(outlines: Floats, owner: Ints, tolerance: float) -> Iterator[Floats]:
+    """The segments along which other shells pass through the plane, from their edges, sorted by owner."""
+    for shell in np.intersect1d(*(owner[sign * outlines[:, 0, 2] > tolerance] for sign in (1, -1))):
+        edges = outlines[slice(*np.searchsorted(owner, (shell, shell + 1)))].copy()
         edges[:, :, 2] = np.where(np.abs(edges[:, :, 2]) <= tolerance, 1e-9 * tolerance, edges[:, :, 2])
         points = _piercing(edges, 0.0)[1]
         yield points[np.argsort(points[:, np.ptp(points, axis=0).argmax()])].reshape(-1, 2, 3)
 
 
-def _layout(
-    surfaces: Surfaces, shells: list[int], plane: Plane, nodes: Nodes, frames: Floats, done: Ints
-) -> tuple[Layout, Ints]:
-    """What the shells' mesh must follow, and the nodes that its first points are."""
-    tolerance, local = nodes.tolerance, plane.local(nodes.xyz)
-    own = [surfaces.rings(shell) for shell in shells]
-    regions = [[local[ring] * (1, 1, 0) for ring in rings] for rings in own]
-    for shell, rings in zip(shells, own, strict=True):
-        if np.abs(local[np.concatenate(rings), 2]).max() > 2 * tolerance:
-            raise surfaces.model.error(
-                surfaces.records[shell], "its joints are not in one plane; split it into flat parts"
-            )
-        if not all(is_simple(local[ring] * (1, 1, 0), tolerance) for ring in rings):
-            raise surfaces.model.error(surfaces.records[shell], "it is twisted; list its joints in order round it")
-    corners = np.unique(np.concatenate([ring for rings in own for ring in rings]))
-    low, high = local[corners].min(axis=0) - tolerance, local[corners].max(axis=0) + tolerance
-    nearby = np.flatnonzero(((local >= low) & (local <= high)).all(axis=1))
-    known = np.r_[corners, np.setdiff1d(nearby, corners)]
-    known = known[first_at_same_place(local[known] * (1, 1, 0), tolerance) == np.arange(len(known))]
-    outlines, members = local[surfaces.edges], plane.local(frames)
-    lines = np.concatenate(
-        [
-            members,
-            outlines[surfaces.behaviour[surfaces.edge_owner] != "load-only"],
-            *_traces(surfaces, outlines, tolerance),
-        ]
-    )
-    lines = lines[
-        ((lines.max(axis=1) >= low) & (lines.min(axis=1) <= high)).all(axis=1)
-        & (np.abs(lines[:, :, 2]).max(axis=1) <= tolerance)
-    ]
-    segments = np.concatenate([*(ring_segments(ring) for rings in regions for ring in rings), lines * (1, 1, 0)])
-    index = np.full(len(local), -1)
-    index[known] = np.arange(len(known))
-    finished = edge_keys(index[done][(index[done] >= 0).all(axis=1)])
-    points = np.vstack((local[known] * (1, 1, 0), np.unique(_piercing(members, tolerance)[1].round(12), axis=0)))
-    points = points[first_at_same_place(points, tolerance) == np.arange(len(points))]
-    return Layout(regions, points, segments, finished), known
+def _meeting(low: Floats, high: Floats, box: Floats) -> Ints:
+    """The rows whose bounds meet a box. Height comes first, as it leaves fewest."""
+    rows = np.flatnonzero((high[:, 2] >= box[0, 2]) & (low[:, 2] <= box[1, 2]))
+    return ints(rows[((high[rows] >= box[0]) & (low[rows] <= box[1])).all(axis=1)])
 
 
-def _by_size(
-    surfaces: Surfaces, shells: list[int], size: float, nodes: Nodes, frames: Floats, done: Ints
-) -> Iterator[ShellElements]:
-    plane, record = _grid_plane(surfaces, shells), surfaces.records[shells[0]]
-    layout, known = _layout(surfaces, shells, plane, nodes, frames, done)
-    extent = np.ptp(np.concatenate([rings[0] for rings in layout.regions]), axis=0)[:2]
-    if (extent / size + 1).prod() > MOST_ELEMENTS or size < 20 * nodes.tolerance:
-        raise surfaces.model.error(record, f"a mesh_size of {size:g} is too small for it; check the unit")
-    if (meshed := free_mesh(layout, size, nodes.tolerance)) is None:
-        raise surfaces.model.error(record, "lines in its plane almost touch, so it cannot be meshed; join or part them")
-    points, kinds = meshed
-    added = np.setdiff1d(np.concatenate([cells.ravel() for cells in kinds]), np.arange(len(known)))
-    number = np.full(len(points), -1)
-    number[: len(known)], number[added] = known, nodes.append(plane.placed(points[added]))
-    for cells, (shell, rings) in itertools.product(kinds, zip(shells, layout.regions, strict=True)):
-        own = number[cells[in_region(rings, points[cells].mean(axis=1))]]
-        yield ShellElements(
-            np.full(len(own), shell), own if surfaces.axes[shell, 2] @ plane.axes[2] > 0 else own[:, ::-1]
+class _Planes:
+    """Meshes plane after plane. Each looks only at what is near it, and follows the edges of those before it."""
+
+    def __init__(self, surfaces: Surfaces, nodes: Nodes, frames: Floats, parts: list[ShellElements]) -> None:
+        self._surfaces, self._nodes, self._frames, self.parts = surfaces, nodes, frames, list(parts)
+        self._frame_bounds, corners = (frames.min(axis=1), frames.max(axis=1)), surfaces.xyz[surfaces.edges[:, 0]]
+        self._shell_bounds = (
+            np.minimum.reduceat(corners, surfaces.starts[:-1]),
+            np.maximum.reduceat(corners, surfaces.starts[:-1]),
         )
+        self._solid = surfaces.behaviour != "load-only"
+        self._done = np.concatenate([ints([], 2), *(sides(part.nodes).reshape(-1, 2) for part in parts)])
+
+    def _regions(self, shells: list[int], plane: Plane) -> tuple[Regions, Ints]:
+        """The shells in the plane's coordinates, and their joints."""
+        surfaces, tolerance = self._surfaces, self._nodes.tolerance
+        own = [surfaces.rings(shell) for shell in shells]
+        joints = [np.concatenate(rings) for rings in own]
+        lifts = np.abs(plane.local(surfaces.xyz[np.concatenate(joints)])[:, 2])
+        message = "its joints are not in one plane; split it into flat parts"
+        surfaces.refuse(lifts > 2 * tolerance, message, np.repeat(shells, [len(part) for part in joints]))
+        regions = Regions([[plane.local(surfaces.xyz[ring]) * (1, 1, 0) for ring in rings] for rings in own])
+        for row in regions.twisted(tolerance):
+            record = surfaces.records[shells[row]]
+            raise surfaces.model.error(record, "it is twisted; list its joints in order round it")
+        return regions, np.unique(np.concatenate(joints))
+
+    def _outlines(self, plane: Plane, box: Floats) -> list[Floats]:
+        """The edges of the shells that meet a box, and their traces on the plane."""
+        surfaces, shells = self._surfaces, _meeting(*self._shell_bounds, box)
+        owner, edge = gather(surfaces.starts, shells[self._solid[shells]])
+        outlines = plane.local(surfaces.xyz[surfaces.edges[edge]])
+        return [outlines, *_traces(outlines, owner, self._nodes.tolerance)]
+
+    def _finished(self, known: Ints) -> Ints:
+        index = np.full(len(self._nodes.xyz), -1)
+        index[known] = np.arange(len(known))
+        edges = index[self._done[index[self._done[:, 0]] >= 0]]
+        return edge_keys(edges[edges[:, 1] >= 0])
+
+    def _layout(self, shells: list[int], plane: Plane) -> tuple[Layout, Ints]:
+        """What the shells' mesh must follow, and the nodes that its first points are."""
+        (regions, corners), xyz, tolerance = self._regions(shells, plane), self._nodes.xyz, self._nodes.tolerance
+        low, high = plane.local(xyz[corners]).min(axis=0) - tolerance, plane.local(xyz[corners]).max(axis=0) + tolerance
+        reach = np.outer((-1, 1), (high - low) / 2 @ np.abs(plane.axes) + tolerance)
+        box = plane.origin + (high + low) / 2 @ plane.axes + reach
+        nearby = _meeting(xyz, xyz, box)
+        nearby = nearby[((plane.local(xyz[nearby]) >= low) & (plane.local(xyz[nearby]) <= high)).all(axis=1)]
+        known = np.r_[corners, np.setdiff1d(nearby, corners)]
+        known = known[first_at_same_place(plane.local(xyz[known]) * (1, 1, 0), tolerance) == np.arange(len(known))]
+        members = plane.local(self._frames[_meeting(*self._frame_bounds, box)])
+        lines = np.concatenate([members, *self._outlines(plane, box)])
+        lines = lines[
+            ((lines.max(axis=1) >= low) & (lines.min(axis=1) <= high)).all(axis=1)
+            & (np.abs(lines[:, :, 2]).max(axis=1) <= tolerance)
+        ]
+        pierced = np.unique(_piercing(members, tolerance)[1].round(12), axis=0)
+        points = np.vstack((plane.local(xyz[known]) * (1, 1, 0), pierced))
+        points = points[first_at_same_place(points, tolerance) == np.arange(len(points))]
+        segments = np.concatenate((regions.segments, lines * (1, 1, 0)))
+        return Layout(regions, points, segments, self._finished(known)), known
+
+    def mesh(self, shells: list[int], size: float) -> None:
+        surfaces, nodes = self._surfaces, self._nodes
+        plane, record = _grid_plane(surfaces, shells), surfaces.records[shells[0]]
+        layout, known = self._layout(shells, plane)
+        if (layout.regions.extent() / size + 1).prod() > MOST_ELEMENTS or size < 20 * nodes.tolerance:
+            raise surfaces.model.error(record, f"a mesh_size of {size:g} is too small for it; check the unit")
+        if (meshed := free_mesh(layout, size, nodes.tolerance)) is None:
+            message = "lines in its plane almost touch, so it cannot be meshed; join or part them"
+            raise surfaces.model.error(record, message)
+        points, kinds = meshed
+        added = np.setdiff1d(np.concatenate([cells.ravel() for cells in kinds]), np.arange(len(known)))
+        number = np.full(len(points), -1)
+        number[: len(known)], number[added] = known, nodes.append(plane.placed(points[added]))
+        for cells in kinds:
+            region, cell = layout.regions.holding(points[cells].mean(axis=1))
+            owner, own = ints(shells)[region], number[cells[cell]]
+            agrees = surfaces.axes[owner, 2] @ plane.axes[2] > 0
+            self.parts.append(ShellElements(owner, np.where(agrees[:, None], own, own[:, ::-1])))
+            self._done = np.concatenate((self._done, sides(own).reshape(-1, 2)))
 
 
 def _coplanar_sets(surfaces: Surfaces, sizes: dict[int, float], tolerance: float) -> list[list[int]]:
     """Shells that share a plane and a size, to be meshed as one. Walls come first, then the finer meshes."""
     waiting, sets = ints(sorted(sizes, key=lambda shell: (not surfaces.upright[shell], sizes[shell]))), []
-    size_of = np.zeros(len(surfaces))
+    size_of, corners = np.zeros(len(surfaces)), surfaces.xyz[surfaces.edges[:, 0]]
     size_of[list(sizes)] = list(sizes.values())
     while len(waiting):
-        off = surfaces.any_edge(
-            np.abs(surfaces.plane(waiting[0]).local(surfaces.xyz[surfaces.edges[:, 0]])[:, 2]) > tolerance
-        )
+        origin, axes = surfaces.plane(waiting[0])
+        off = np.logical_or.reduceat(np.abs(corners @ axes[2] - origin @ axes[2]) > tolerance, surfaces.starts[:-1])
         together = (~off[waiting] & (size_of[waiting] == size_of[waiting[0]])) | (waiting == waiting[0])
         sets.append(waiting[together].tolist())
         waiting = waiting[~together]
@@ -198,9 +226,11 @@ def divide_shells(surfaces: Surfaces, nodes: Nodes, frames: Floats) -> list[Shel
     """The quadrilaterals and the triangles, if any, sorted by shell. ``frames`` are the ends of the members."""
     counts, sizes = _choices(surfaces)
     parts = list(_by_count(surfaces, nodes, counts))
-    for shells in _coplanar_sets(surfaces, sizes, nodes.tolerance):
-        done = np.concatenate([ints([], 2), *(sides(part.nodes).reshape(-1, 2) for part in parts)])
-        parts += _by_size(surfaces, shells, sizes[shells[0]], nodes, frames, done)
+    if sizes:
+        planes = _Planes(surfaces, nodes, frames, parts)
+        for shells in _coplanar_sets(surfaces, sizes, nodes.tolerance):
+            planes.mesh(shells, sizes[shells[0]])
+        parts = planes.parts
     kinds = []
     for corners in (4, 3):
         if alike := [part for part in parts if part.nodes.shape[1] == corners and len(part.owner)]:

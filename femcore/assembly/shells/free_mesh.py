@@ -1,16 +1,16 @@
 """Meshing plane regions by size: rectangles on a grid where possible, and triangles where that fails."""
 
 import bisect
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Flags, Floats, Ints, floats, ints, lengths_of, spread, unit
+from femcore.arrays import Floats, Ints, floats, ints, lengths_of, spread, unit
 from femcore.assembly.nodes import Nodes
 from femcore.assembly.proximity import chained, near
 from femcore.assembly.shells import planar
-from femcore.assembly.shells.planar import edge_keys, in_region, sides
+from femcore.assembly.shells.planar import edge_keys, sides
+from femcore.assembly.shells.regions import Regions
 
 # In shares of the mesh size
 _LEAST_GAP, _CLEAR_OF_GRID_EDGES, _CLEAR_OF_OTHERS, _LONGEST_KEPT = 0.25, 0.2, 0.45, 1.5
@@ -21,15 +21,11 @@ _WORST_COSINE = 0.75
 class Layout(NamedTuple):
     """What a mesh must follow, in the plane's own coordinates."""
 
-    regions: Sequence[Sequence[Floats]]
+    regions: Regions
     points: Floats
     segments: Floats
     finished: Ints
     """Keys of the edges between ``points`` that other elements already have."""
-
-
-def _covered(regions: Sequence[Sequence[Floats]], points: Floats, margin: float = 0.0) -> Flags:
-    return np.asarray(np.any([in_region(rings, points, margin) for rings in regions], axis=0))
 
 
 def _grid_lines(places: Floats, weights: Floats, size: float, tolerance: float) -> Floats:
@@ -54,12 +50,12 @@ class _Mesher:
         self.points = Nodes(layout.points, tolerance)
         edges = planar.network(self.points, layout.segments)[0]
         edges = edges[np.unique(edge_keys(edges), return_index=True)[1]]
-        self.edges = edges[_covered(layout.regions, self.points.xyz[edges].mean(axis=1), tolerance)]
+        self.edges = edges[layout.regions.cover(self.points.xyz[edges].mean(axis=1), tolerance)]
         chords = np.diff(self.points.xyz[self.edges], axis=1)[:, 0]
         self._along = np.abs(chords[:, 1::-1]) <= tolerance
         """Whether each edge runs along each axis."""
         self.used = np.zeros(len(self.points.xyz), bool)
-        self.used[: len(layout.points)] = _covered(layout.regions, layout.points, tolerance)
+        self.used[: len(layout.points)] = layout.regions.cover(layout.points, tolerance)
         self.used[self.edges] = True
         self._lines = [self._lines_across(axis, lengths_of(chords)) for axis in range(2)]
 
@@ -98,7 +94,7 @@ class _Mesher:
         """Add the grid's crossings that are inside, and clear of everything else."""
         x, y = np.meshgrid(*self._lines, indexing="ij")
         grid = np.column_stack((x.ravel(), y.ravel(), np.zeros(x.size)))
-        grid, ends = grid[_covered(self._layout.regions, grid)], self.points.xyz[self.edges]
+        grid, ends = grid[self._layout.regions.cover(grid)], self.points.xyz[self.edges]
         clear = self._size * np.where(self._along.any(axis=1), _CLEAR_OF_GRID_EDGES, _CLEAR_OF_OTHERS)
         edge, point = near(grid, ends.mean(axis=1), lengths_of(ends[:, 1] - ends[:, 0]) / 2 + clear)
         crowded = point[planar.projections(grid[point], ends[edge])[1] < clear[edge]]
@@ -138,5 +134,5 @@ def free_mesh(layout: Layout, size: float, tolerance: float) -> tuple[Floats, li
     if triangles is None:
         return None
     triangles = used[triangles]
-    triangles = triangles[_covered(layout.regions, xyz[triangles].mean(axis=1))]
+    triangles = triangles[layout.regions.cover(xyz[triangles].mean(axis=1))]
     return xyz, list(_paired(xyz[:, :2], triangles, edge_keys(mesher.edges)))

@@ -25,10 +25,14 @@ def projections(points: Floats, segments: Floats) -> tuple[Floats, Floats]:
     return share, lengths_of(offset - share[..., None] * chord)
 
 
+def passes_right(start: Floats, end: Floats) -> Flags:
+    """Whether segments cross the half-line that runs from the origin along +x."""
+    return np.asarray(((start[..., 1] > 0) != (end[..., 1] > 0)) & ((cross(start, end) > 0) == (end[..., 1] > 0)))
+
+
 def _in_ring(ring: Floats, points: Floats) -> Flags:
-    start, end = ring - points[:, None], np.roll(ring, -1, axis=0) - points[:, None]
-    passes = (start[..., 1] > 0) != (end[..., 1] > 0)
-    return np.asarray((passes & ((cross(start, end) > 0) == (end[..., 1] > 0))).sum(axis=1) % 2 == 1)
+    passed = passes_right(ring - points[:, None], np.roll(ring, -1, axis=0) - points[:, None])
+    return np.asarray(passed.sum(axis=1) % 2 == 1)
 
 
 def in_region(rings: Sequence[Floats], points: Floats, margin: float = 0.0) -> Flags:

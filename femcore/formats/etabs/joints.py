@@ -5,6 +5,7 @@ import numpy as np
 from femcore.formats.etabs.areas import Areas
 from femcore.formats.etabs.context import Import, Lacking
 from femcore.formats.etabs.statements import Statement
+from femcore.formats.etabs.surfaces import Surfaces
 from femcore.model.constraints import Diaphragm
 from femcore.model.joints import Support
 from femcore.model.masses import JointMass
@@ -36,11 +37,11 @@ def read_diaphragms(job: Import, areas: Areas) -> None:
     """
     names = np.array(list(job.model.joints), object)
     xyz, chosen = job.points(names), dict[str, tuple[Statement, str]]()
-    for surface in areas.surfaces.values():
-        if not surface.row.flag("OPENING") and (diaphragm := surface.row.name("DIAPH")):
-            shell = job.model.shells.get(surface.name)
-            held = [*names[surface.holds(xyz)], *(shell.corners if shell else surface.joints)]
-            chosen |= dict.fromkeys(held, (surface.row, diaphragm))
+    floors = [area for area in areas.surfaces.values() if not area.row.flag("OPENING") and area.row.name("DIAPH")]
+    for surface, rows in zip(floors, Surfaces(floors, job.layout.tolerance).held(xyz), strict=True):
+        shell = job.model.shells.get(surface.name)
+        held = [*names[rows], *(shell.corners if shell else surface.joints)]
+        chosen |= dict.fromkeys(held, (surface.row, surface.row.name("DIAPH")))
     for row in job.statements.each("POINTASSIGN", 2):
         diaphragm = row.name(row.first("DIAPH DIAPHRAGM"))
         if diaphragm and diaphragm.lower() == "disconnected":

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from femcore.arrays import Flags, Floats, Ints, floats, lengths_of, unit
+from femcore.arrays import Flags, Floats, Ints, floats, lengths_of, owner_pointers, unit
+from femcore.assembly.boxes import in_boxes
 from femcore.assembly.proximity import crossings
 from femcore.assembly.shells import planar
 from femcore.elements.shell.geometry import surface_axes
@@ -81,12 +82,24 @@ class Surfaces:
     """Some areas, found by the boxes round them."""
 
     def __init__(self, surfaces: Sequence[Surface], tolerance: float) -> None:
-        self.all = surfaces
-        self._low = floats([surface.xyz.min(axis=0) - 2 * tolerance for surface in surfaces], 3)
-        self._high = floats([surface.xyz.max(axis=0) + 2 * tolerance for surface in surfaces], 3)
+        self.all, self._margin = surfaces, 2 * tolerance
+        low = floats([surface.xyz.min(axis=0) - 2 * tolerance for surface in surfaces], 3)
+        high = floats([surface.xyz.max(axis=0) + 2 * tolerance for surface in surfaces], 3)
+        self._order = np.argsort(low[:, 2])
+        self._low, self._high = floats(low[self._order].T), floats(high[self._order].T)
+        self._highest_yet = np.maximum.accumulate(self._high[2])
 
     def _near(self, points: Floats) -> Ints:
-        return np.flatnonzero(((points.max(axis=0) >= self._low) & (points.min(axis=0) <= self._high)).all(axis=1))
+        low, high = points.min(axis=0)[:, None], points.max(axis=0)[:, None]
+        rows = slice(self._highest_yet.searchsorted(low[2, 0]), self._low[2].searchsorted(high[2, 0], "right"))
+        return np.sort(self._order[rows][((high >= self._low[:, rows]) & (low <= self._high[:, rows])).all(axis=0)])
+
+    def held(self, points: Floats) -> list[Ints]:
+        """For each area, the points that it holds."""
+        place = np.argsort(self._order)
+        area, point = in_boxes(points, self._low.T[place] - self._margin, self._high.T[place] + self._margin)
+        nearby = np.split(point, owner_pointers(area, len(self.all))[1:])
+        return [np.sort(rows[surface.holds(points[rows])]) for surface, rows in zip(self.all, nearby, strict=False)]
 
     def holding(self, point: Floats) -> list[Surface]:
         return [self.all[index] for index in self._near(point[None]) if self.all[index].holds(point[None])[0]]

@@ -1,7 +1,6 @@
 """How kernels are compiled and spread over cores.
 
 Kernels release the GIL and run on plain threads, which compiles far faster than numba's own parallel loops.
-numba does not notice when a callee in another file changes: after such an edit, delete the callers' ``__pycache__``.
 """
 
 import functools
@@ -16,6 +15,7 @@ import threadpoolctl
 from numba.extending import register_jitable
 
 from femcore.errors import InputError
+from femcore.kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Item = TypeVar("_Item")
@@ -24,9 +24,15 @@ _Item = TypeVar("_Item")
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz", "arcp"}}
 
 
+def _kept(function: _Function, **options: Any) -> _Function:
+    dispatcher = numba.njit(no_cfunc_wrapper=True, **options, **_OPTIONS)(function)
+    dispatcher._cache = KernelCache(dispatcher)
+    return cast(_Function, dispatcher)
+
+
 def kernel(function: _Function) -> _Function:
     """Compile a function that Python calls, on first use, and keep it on disk."""
-    return cast(_Function, numba.njit(cache=True, no_cfunc_wrapper=True, **_OPTIONS)(function))
+    return _kept(function)
 
 
 def helper(function: _Function) -> _Function:
@@ -36,7 +42,7 @@ def helper(function: _Function) -> _Function:
 
 def bare_kernel(function: _Function) -> _Function:
     """A kernel that allocates nothing, and so need not count references to the arrays that it passes on."""
-    return cast(_Function, numba.njit(cache=True, no_cfunc_wrapper=True, _nrt=False, **_OPTIONS)(function))
+    return _kept(function, _nrt=False)
 
 
 def shared(function: _Function) -> _Function:

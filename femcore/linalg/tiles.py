@@ -246,3 +246,28 @@ def popped(_: Any, tile: Any) -> Any:
 def pushed(_: Any, tile: Any, vector: Any) -> Any:
     """With a new first vector."""
     return [vector, *tile[:-1]]
+
+
+def _extreme(builder: Any, comparison: str, tile: Any, vector: Any) -> Any:
+    vectors = [*tile, vector]
+    while len(vectors) > 1:
+        first, second, *rest = vectors
+        vectors = [*rest, builder.select(builder.fcmp_ordered(comparison, first, second), first, second)]
+    return vectors[0]
+
+
+@_instruction(_LANES)
+def highest(builder: Any, tile: Any, vector: Any) -> Any:
+    """Of a tile's vectors and one more, lane by lane."""
+    return _extreme(builder, ">", tile, vector)
+
+
+@_instruction(_LANES)
+def lowest(builder: Any, tile: Any, vector: Any) -> Any:
+    return _extreme(builder, "<", tile, vector)
+
+
+@_instruction(types.boolean)
+def any_above(builder: Any, vector: Any, limit: Any) -> Any:
+    flags = builder.bitcast(builder.fcmp_ordered(">", vector, limit), ir.IntType(WIDTH))
+    return builder.icmp_unsigned("!=", flags, ir.IntType(WIDTH)(0))

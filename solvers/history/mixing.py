@@ -1,7 +1,6 @@
 """Recording a history whose every state is a mixture of a few fixed ones, such as modes.
 
-Each result is then a fixed row times the weights. Over a stretch of steps the weights stay in a box, which bounds the
-result; a stretch that cannot widen its envelope is skipped, and most cannot.
+Each result is then a fixed row times the weights.
 """
 
 from collections.abc import Mapping
@@ -10,61 +9,17 @@ import numpy as np
 
 from femcore.arrays import Floats, Ints, floats, lengths_of, pointers
 from femcore.assembly.family import Output, Response
-from femcore.jit import helper, in_slices, kernel
+from femcore.linalg.extremes import widen_by_mixtures
 from femcore.model.histories import History
 from femcore.solvers.history.excitation import Excitation
 from femcore.solvers.history.kinematics import Steps
 from femcore.solvers.history.recorder import Recorder
 from femcore.solvers.run import Run
 
-_SHORT, _SHORTS_IN_LONG = 32, 8
-"""Steps in a short stretch, and short stretches in a long one."""
+_SHORT = 32
+"""Steps at a time, for lengths."""
 _LONGEST_CHUNK = 2048
 _KEPT_VALUES = 1_000_000
-
-
-@helper
-def _may_widen(row: Floats, box: Floats, high: float, low: float) -> bool:
-    centre = reach = 0.0
-    for term in range(len(row)):
-        centre += row[term] * box[0, term]
-        reach += abs(row[term]) * box[1, term]
-    return centre + reach > high or centre - reach < low
-
-
-@kernel
-def _widen(rows: Floats, stretches: Floats, short: Floats, long: Floats, high: Floats, low: Floats) -> None:
-    values = np.empty(_SHORT)
-    for place in range(len(rows)):
-        row, top, bottom = rows[place], high[place], low[place]
-        for group in range(len(long)):
-            if not _may_widen(row, long[group], top, bottom):
-                continue
-            for stretch in range(group * _SHORTS_IN_LONG, (group + 1) * _SHORTS_IN_LONG):
-                if _may_widen(row, short[stretch], top, bottom):
-                    values[:] = 0.0
-                    for term in range(len(row)):
-                        for step in range(_SHORT):
-                            values[step] += row[term] * stretches[stretch, term, step]
-                    for step in range(_SHORT):
-                        top, bottom = max(top, values[step]), min(bottom, values[step])
-        high[place], low[place] = top, bottom
-
-
-def _boxes(weights: Floats, length: int) -> Floats:
-    """(stretches, 2, terms): the middle and the half-width of the weights."""
-    stretches = weights.reshape(-1, length, weights.shape[1])
-    high, low = stretches.max(axis=1), stretches.min(axis=1)
-    return floats(np.stack((high + low, high - low), axis=1) / 2)
-
-
-def widen_by_mixtures(rows: Floats, weights: Floats, extremes: Floats) -> None:
-    """Bring into ``extremes`` (2, results) those of ``rows`` (results, terms) times ``weights`` (steps, terms)."""
-    long = _SHORT * _SHORTS_IN_LONG
-    padded = np.pad(weights, ((0, -len(weights) % long), (0, 0)), "edge")
-    stretches = floats(padded.reshape(-1, _SHORT, padded.shape[1]).swapaxes(1, 2))
-    boxes = _boxes(padded, _SHORT), _boxes(padded, long)
-    in_slices(lambda part: _widen(rows[part], stretches, *boxes, extremes[0, part], extremes[1, part]), len(rows), 5000)
 
 
 def _widen_by_lengths(rows: Floats, weights: Floats, extremes: Floats) -> None:

@@ -104,7 +104,10 @@ def _settings(case: Case) -> Iterator[tuple[str, str]]:
     if isinstance(case, ResponseSpectrum) and case.eccentricity:
         yield "Eccentricity", f"{case.eccentricity:g}"
     if isinstance(case, Pushover):
-        yield "Target displacement", f"{case.direction}: {', '.join(f'{target:g}' for target in np.atleast_1d(case.target))}"
+        yield (
+            "Target displacement",
+            f"{case.direction}: {', '.join(f'{target:g}' for target in np.atleast_1d(case.target))}",
+        )
         if not (case.loads or case.modes or any(case.acceleration)):
             yield "Load shape", case.shape or "modal"
 

@@ -61,7 +61,7 @@ def strain(core: Core, start: Floats, v: Floats, held: Floats, q: Floats) -> Non
 def drag(
     core: Core, start: Floats, v: Floats, committed: Floats, rates: Floats, factors: Floats, step: float, out: Floats
 ) -> None:
-    """out = start + factor·K·(rates − (v − committed)/step): the part of the dashpot's force that ``gain`` leaves out."""
+    """out = start + factor·K·(rates − (v − committed)/step): the dashpot's force that ``gain`` leaves out."""
     for element in range(len(v)):
         lag = load(rates, element) - (1 / step) * (load(v, element) - load_six(committed, element))
         store_six(

@@ -137,7 +137,7 @@ def _commit_companion(rows: Rows, past: Committed, now: Trial, row: int) -> None
 
 @bare_kernel
 def commit(rows: Rows, past: Committed, now: Trial, extremes: Floats) -> None:
-    """A row that is still within its rigid range keeps its state. ``extremes`` (2, rows) are those of the deformation."""
+    """A row still within its rigid range keeps its state. ``extremes`` (2, rows) are those of the deformation."""
     for index in range(len(rows.element)):
         for row in range(rows.start[index], rows.start[index + 1] if now.flowing[index] else 0):
             role, parameters = rows.kinds[row, ROLE], rows.parameters[rows.kinds[row, PARAMETERS] :]

@@ -42,7 +42,8 @@ class Active(NamedTuple):
 
     @classmethod
     def sized(cls, rows: int) -> "Active":
-        return cls(np.zeros(rows, np.int64), *map(np.zeros, ((rows, WIDTH), (rows, rows), (rows, rows + 1), rows)))
+        shapes = (rows, WIDTH), (rows, rows), (rows, rows + 1), (rows,)
+        return cls(np.zeros(rows, np.int64), *(np.zeros(shape) for shape in shapes))
 
 
 @inlined
@@ -120,7 +121,7 @@ def _meet_lines(rows: Rows, past: Committed, now: Trial, room: Active, count: in
 
 @inlined
 def _settle(rows: Rows, past: Committed, now: Trial, room: Active, count: int) -> bool:
-    """Newton's method from the last branches, which mostly hold. It gives up where strength falls or a mechanism forms."""
+    """Newton's method from the last branches, which mostly hold. It gives up at falling strength or a mechanism."""
     for _ in range(_STEPS):
         _meet_lines(rows, past, now, room, count)
         for i in range(count):

@@ -38,7 +38,7 @@ def _fill(listed: Listed, past: Committed, forces: Floats, extremes: Floats, tab
 
 
 def hinge_table(listed: Listed, past: Committed, forces: Floats, extremes: Floats) -> Floats:
-    """(listed rows, 5): the force, the plastic deformation, its largest, and the points and limits that it has passed."""
+    """(listed rows, 5): the force, the plastic deformation, its largest, and the points and limits passed."""
     table = np.empty((len(listed.rows), 5))
     _fill(listed, past, forces, extremes, table)
     return table

@@ -181,7 +181,7 @@ def condense(
     k: Floats,
     inelastic: Floats,
 ) -> int:
-    """Relieve q in the elements ``found``, and add to their hinges' basic deformations. Gives one that failed, or -1."""
+    """Relieve q in the elements ``found``, and add to their hinges' deformations. Gives one that failed, or -1."""
     failed = -1
     for index in found:
         element, first = rows.element[index], rows.start[index]

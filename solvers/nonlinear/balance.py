@@ -114,7 +114,7 @@ class Balance(ABC):
         return min(along / size, 1.5) * self._missed[1] if alike else 0.0
 
     def quickly(self, z: Floats, residual: Floats, near: Floats | None = None) -> Floats | None:
-        """From the committed z. The ``residual`` under the new loads is known or estimated there, or else at ``near``."""
+        """From the committed z. The ``residual`` under the new loads is known or estimated there, or at ``near``."""
         if self._stale or self.factor is None:
             self.refresh()
         start, predicted = z, self.correction(z, residual) + (0 if near is None else near - z)

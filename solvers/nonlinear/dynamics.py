@@ -38,7 +38,8 @@ class Dynamics(Balance):
         super().__init__(system, case.tolerance or TOLERANCE)
         self._case, self._excitation, self._modal, count = case, excitation, modal, system.equations.count
         self.mass = excitation.masses.matrix[: self.free, : self.free].tocsr()
-        self.weighing, self._newmark = Product(self.mass), case.newmark
+        self.weighing = Product(self.mass)
+        self._newmark: tuple[float, float] = case.newmark
         self._mass_values = system.structure.sparsity.values_of(excitation.masses.matrix)
         self.now = self._trial = Instant(0.0, np.zeros((3, count)), np.zeros(self.free))
         self._step, self._halvings, self._viscous = 0.0, 0, True

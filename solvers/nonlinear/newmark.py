@@ -54,7 +54,7 @@ def unbalanced(
 
 @bare_kernel
 def add_work(x: Floats, loads: Floats, unbalance: Floats, drag: Floats, free: int, last: Floats, work: Floats) -> None:
-    """That of the outer, viscous and inner forces, by the trapezoidal rule. ``last`` has x and those, and is renewed."""
+    """That of the outer, viscous and inner forces, by the trapezoidal rule. It renews ``last``: x and those."""
     outside = viscous = inside = 0.0
     for row in range(len(x)):
         inner, half = loads[row] - unbalance[row], (x[row] - last[0, row]) / 2

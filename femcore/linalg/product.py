@@ -22,12 +22,12 @@ def _multiply(
 
 
 @bare_kernel
-def _multiply_two(starts: Ints, columns: Ints, values: Floats, vectors: Floats, result: Floats) -> None:
+def _multiply_two(starts: Ints, columns: Ints, values: Floats, one: Floats, other: Floats, result: Floats) -> None:
     for row in range(result.shape[1]):
         first = second = 0.0
         for entry in range(starts[row], starts[row + 1]):
-            first += values[entry] * vectors[0, columns[entry]]
-            second += values[entry] * vectors[1, columns[entry]]
+            first += values[entry] * one[columns[entry]]
+            second += values[entry] * other[columns[entry]]
         result[0, row], result[1, row] = first, second
 
 
@@ -47,11 +47,11 @@ class Product:
     def __matmul__(self, vector: Floats) -> Floats:
         return self.added(_NOTHING, 1.0, vector)
 
-    def of_two(self, vectors: Floats) -> Floats:
-        """Of two rows at once, in one pass through the matrix."""
-        assert vectors.shape == (2, self._columns)
+    def of_two(self, one: Floats, other: Floats) -> Floats:
+        """Of two vectors at once, in one pass through the matrix."""
+        assert len(one) == len(other) == self._columns
         result = np.empty((2, self._rows))
-        _multiply_two(*self.arrays, vectors, result)
+        _multiply_two(*self.arrays, one, other, result)
         return result
 
 

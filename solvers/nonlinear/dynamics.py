@@ -29,6 +29,8 @@ class Instant(NamedTuple):
     """(3, equations): displacements, velocities and accelerations."""
     net: Floats
     """On the free equations: the loads less the elements' and the viscous forces."""
+    rates: Floats
+    """What stiffness-proportional damping acted on."""
 
 
 class Dynamics(Balance):
@@ -41,20 +43,21 @@ class Dynamics(Balance):
         self.weighing = Product(self.mass)
         self._newmark: tuple[float, float] = case.newmark
         self._mass_values = system.structure.sparsity.values_of(excitation.masses.matrix)
-        self.now = self._trial = Instant(0.0, np.zeros((3, count)), np.zeros(self.free))
+        self.now = self._trial = Instant(0.0, np.zeros((3, count)), np.zeros(self.free), np.zeros(count))
         self._step, self._halvings, self._viscous = 0.0, 0, True
         self.drag, self._still = np.zeros(count), np.zeros((3, count))
         """The viscous forces that are not the elements' own, as last evaluated."""
         self._solve: Solve = floats
         self._steady: tuple[tuple[float, float], Floats] | None = None
         self._supports_move = bool(system.moved.any())
+        self._by_mean = any(own.needs_mean_rates for own in system.behaviours)
 
     def _aim(self, step: float, time: float, levels: Floats) -> None:
         """Set up a step."""
         (gamma, beta), free = self._newmark, self.free
         self._stale |= abs(step - self._step) > 1e-9 * step
         self._step, self._time, self._levels, self._alpha = step, time, levels, self._case.alpha * bool(time)
-        self._pace = Pace(step, gamma / (beta * step), self._case.damping.stiffness)
+        self._pace = Pace(step, gamma / (beta * step), self._case.damping.stiffness, self._by_mean and bool(time))
         newmark.hold_still(self.now.state, step, gamma, beta, self._still)
         if self._supports_move:
             self._still[:A, free:] = np.stack((levels, self._excitation.rates([time])[0])) @ self.system.moved.T
@@ -70,7 +73,8 @@ class Dynamics(Balance):
         change = self._still[V, :free] - now.state[V, :free]
         moving = damping.mass * change + self._still[A, :free] / (1 + self._alpha)
         if damping.stiffness:
-            z[:-1] = change * (-damping.stiffness / (1 + damping.stiffness * self._pace.rate))
+            lost = now.rates[:free] if self._pace.by_mean else -change
+            z[:-1] = lost * (damping.stiffness / (1 + damping.stiffness * self._pace.damped_rate))
             moving += self._inertia() * z[:-1]
         net = now.net / (1 + self._alpha) + self.system.pushes[:free].dot(self._levels - self.system.levels)
         return z, self.weighing.added(net, -1.0, moving)
@@ -78,17 +82,18 @@ class Dynamics(Balance):
     def evaluate(self, z: Floats, share: float | None) -> tuple[Floats, float]:
         system, damping, free, state = self.system, self._case.damping, self.free, np.empty(self._still.shape)
         newmark.move(self._still, z, self._pace.rate, 1 / (self._newmark[1] * self._step**2), state)
-        inner = system.evaluate(state[X], self._levels, share, *((state[:A], self._pace) if self._viscous else ()))
+        rates = (state[X] - self.now.state[X]) / self._step if self._pace.by_mean else state[V]
+        inner = system.evaluate(state[X], self._levels, share, *((self._pace, state[V], rates) if self._viscous else ()))
         self.drag, net, residual = system.drag.copy(), system.unbalance[:free].copy(), np.empty(free)
         if self._viscous and len(self._modal.rates):
             self.drag[:free] += self._modal.forces(state[V, :free])
         mass, viscosity = self.weighing.arrays, damping.mass * self._viscous
         newmark.unbalanced(mass, state, viscosity, self._alpha, self.now.net, net, self.drag, residual)
-        self._trial = Instant(self._time, state, net)
+        self._trial = Instant(self._time, state, net, rates)
         return residual, inner
 
     def tangent(self) -> Floats:
-        system, factors = self.system, (self._inertia(), self._pace.rate * self._viscous * self._pace.damping)
+        system, factors = self.system, (self._inertia(), self._pace.damped_rate * self._viscous * self._pace.damping)
         if self._steady is None or self._steady[0] != factors:
             values = system.steady_tangent() + factors[0] * self._mass_values + factors[1] * system.constant_values
             self._steady = factors, values
@@ -141,7 +146,7 @@ class Dynamics(Balance):
         x, velocities = floats(given.T)
         for self._viscous in (False, True):
             state[X, :free], state[V, :free] = x, velocities * self._viscous
-            self.now = Instant(0.0, state, np.zeros(free))
+            self.now = Instant(0.0, state, np.zeros(free), state[V])
             self._aim(_INSTANT * self._excitation.dt, 0.0, levels)
             self._still[X] -= self._step * state[V]
             self._stale = True

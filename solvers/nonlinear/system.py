@@ -136,21 +136,25 @@ class System:
         return self._loaded[1]
 
     def evaluate(
-        self, x: Floats, levels: Floats, share: float | None, moving: Floats | None = None, pace: Pace | None = None
+        self,
+        x: Floats,
+        levels: Floats,
+        share: float | None,
+        pace: Pace | None = None,
+        velocities: Floats | None = None,
+        rates: Floats | None = None,
     ) -> float:
-        """Set :attr:`unbalance` and :attr:`drag` for a trial state, and give the unbalance inside the elements.
-
-        ``moving`` has two rows: x again, and its rate.
-        """
+        """Set :attr:`unbalance` and :attr:`drag` for a trial state, and give the unbalance inside the elements."""
         damping = pace.damping if pace else 0.0
-        rates = self.spread(moving[1]) if moving is not None and (damping or self._has_links) else None
         moved = self._spreading.added(self.start.ravel(), 1.0, x).reshape(-1, 6)
-        self.motion, forces, inner = Motion(moved, levels, rates, pace, share), np.zeros(moved.shape), 0.0
+        of_links = self.spread(velocities) if velocities is not None and self._has_links else None
+        damped = self.spread(rates) if rates is not None and damping else None
+        self.motion, forces, inner = Motion(moved, levels, of_links, damped, pace, share), np.zeros(moved.shape), 0.0
         for _, own in self.varying:
             inner += own.respond(self.motion, forces)
         self.unbalance, self.drag = self._gathering.added(self.applied(levels), -1.0, forces.ravel()), self._no_drag
-        if self._constant and moving is not None and damping:
-            elastic, viscous = self._constant.of_two(moving)
+        if self._constant and rates is not None and damping:
+            elastic, viscous = self._constant.of_two(x, rates)
             self.unbalance, self.drag = self.unbalance - elastic, damping * viscous
         elif self._constant:
             self.unbalance = self._constant.added(self.unbalance, -1.0, x)

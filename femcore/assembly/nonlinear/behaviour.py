@@ -32,6 +32,12 @@ class Pace(NamedTuple):
     step: float
     rate: float
     damping: float
+    by_mean: bool = False
+    """Whether that damping acts on the step's mean rates, and not on the velocities at its end."""
+
+    @property
+    def damped_rate(self) -> float:
+        return 1 / self.step if self.by_mean else self.rate
 
 
 class Motion(NamedTuple):
@@ -42,6 +48,8 @@ class Motion(NamedTuple):
     levels: Floats
     """Each action's factor."""
     velocities: Floats | None = None
+    rates: Floats | None = None
+    """What stiffness-proportional damping acts on."""
     pace: Pace | None = None
     share: float | None = None
     """In a line search: how far it has gone from the marked state. The unknowns inside elements go as far."""
@@ -107,6 +115,8 @@ class Behaviour(Standing):
     has_fibres = False
     viscous = False
     """Whether it has dashpots of its own."""
+    needs_mean_rates = False
+    """Whether its tangent jumps so that stiffness-proportional damping on Newmark's velocities would ring."""
     work = 0.0
     """About how many nanoseconds ``respond`` takes."""
     dissipated = 0.0

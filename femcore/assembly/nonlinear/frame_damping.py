@@ -30,15 +30,15 @@ class FrameDamping:
     def _keep_pace(self, pace: Pace | None) -> None:
         self._pace, self._factors = pace, self._series * (pace.damping if pace else 0.0)
         self._core.gain[:] = 1 + self._factors / (pace.step if pace else 1.0)
-        self.gains = (1 + self._factors * (pace.rate if pace else 0.0)) / self._core.gain
+        self.gains = (1 + self._factors * (pace.damped_rate if pace else 0.0)) / self._core.gain
 
     def begin(self, motion: Motion, geometry: SmallRotations, start: Floats, v: Floats, committed: Floats) -> Floats:
         """``start`` with the dashpots' part. The rate of yielding is the step's mean, which does not ring."""
         if (pace := motion.pace if motion.pace and motion.pace.damping else None) != self._pace:
             self._keep_pace(pace)
-        if pace is None or motion.velocities is None:
+        if pace is None or motion.rates is None:
             return start
-        geometry.rates(motion.velocities, self._rates)
+        geometry.rates(motion.rates, self._rates)
         elastic_core.drag(self._core, start, v, committed, self._rates, self._factors, pace.step, self._start)
         return self._start
 
@@ -52,7 +52,7 @@ class FrameDamping:
     def stiffen(self, k: Floats) -> None:
         """Add the fibre members' dashpots to a tangent."""
         if (pace := self._pace) and len(self._fibres):
-            k[self._fibres, :6, :6] += pace.damping * pace.rate * self._tangent
+            k[self._fibres, :6, :6] += pace.damping * pace.damped_rate * self._tangent
 
     def _commit_fibres(self, pace: Pace, v: Floats, k: Floats) -> float:
         before, self._last_fibres = self._last_fibres, np.stack((self._fibre_forces(pace), v[self._fibres, :6]))

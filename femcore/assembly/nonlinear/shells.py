@@ -66,7 +66,7 @@ class YieldingShells(Elastic):
             mapping.deform(self._mapping, setting.start, self._unstressed)
             self._unstressed[:, :3] -= self._held_membrane
         self.inelastic, self.varies = bool(has_fibres), bool(has_fibres) or self._leans
-        self.has_fibres = self.inelastic
+        self.has_fibres = self.needs_mean_rates = self.inelastic
         self.work = 100 * count * self._leans + (3 * self.walls.fibres.count if self.walls else 0)
 
     def _lean(self, motion: Motion, forces: Floats) -> None:

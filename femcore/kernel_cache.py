@@ -4,8 +4,10 @@ numba's own cache does not notice a change in another file, shares an index that
 its whole compiler to load a kernel. Here each kernel is one file, named by a digest of all the code that went into it.
 """
 
+import enum
 import functools
 import hashlib
+import inspect
 import pickle
 import sys
 import uuid
@@ -16,12 +18,18 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+import llvmlite
 import numba
 import numpy as np
+from llvmlite import ir
 from numba.core import caching, serialize
 from numba.core.runtime import rtsys
 
 from femcore.errors import FemcoreWarning
+
+_SAID_BY_REPR = (int, float, complex, str, bytes, slice, range, enum.Enum, np.generic, np.dtype)
+_VERSIONS = (numba.__version__, llvmlite.__version__)
+_SETTINGS = (numba.config.BOUNDSCHECK, int(numba.config.OPT))
 
 
 def _digest(text: str | bytes) -> str:
@@ -50,8 +58,20 @@ def _function_stamp(function: FunctionType, seen: set[object]) -> str:
     for module in [value for value in used if isinstance(value, ModuleType) and not _is_foreign(value.__name__)]:
         used += [vars(module).get(name) for name in names]
     cells = [cell.cell_contents for cell in function.__closure__ or ()]
-    bodies = [(code.co_code, code.co_names, code.co_consts) for code in codes]
-    return _digest(stamp([bodies, used, cells, function.__defaults__], seen))
+    bodies = [(code.co_code, code.co_names, code.co_varnames, code.co_consts) for code in codes]
+    return _digest(stamp([bodies, used, cells, function.__defaults__, function.__kwdefaults__], seen))
+
+
+@functools.cache
+def _module_stamp(name: str) -> str:
+    return _digest(Path(inspect.getfile(sys.modules[name])).read_bytes())
+
+
+def _type_stamp(kind: Any, seen: set[object]) -> str:
+    """A type of our own has operators that no name leads to, so the whole module that defines it counts."""
+    if isinstance(kind, numba.types.BaseTuple):
+        return stamp([getattr(kind, "instance_class", None), list(kind)], seen)
+    return repr(kind) if _is_foreign(type(kind).__module__) else _module_stamp(type(kind).__module__)
 
 
 def stamp(value: Any, seen: set[object]) -> str:
@@ -64,16 +84,22 @@ def stamp(value: Any, seen: set[object]) -> str:
         return _function_stamp(value, seen)
     if isinstance(value, np.ndarray):
         return f"{value.dtype}{value.shape}{_digest(value.tobytes())}"
-    if isinstance(value, numba.types.BaseNamedTuple):
-        return stamp([str(value), value.fields, value.types], seen)
+    if isinstance(value, numba.types.Type):
+        return _type_stamp(value, seen)
+    if isinstance(value, type):
+        members = list(value) if issubclass(value, enum.Enum) else []
+        layout = [getattr(value, name, None) for name in ("_fields", "_field_defaults")]
+        return stamp([value.__module__, value.__name__, members, layout], seen)
     if isinstance(value, set | frozenset):
         return str(sorted(stamp(item, seen) for item in value))
     if isinstance(value, tuple | list | dict):
         items = value.items() if isinstance(value, dict) else value
         return f"{getattr(value, '_fields', '')}({','.join(stamp(item, seen) for item in items)})"
-    if isinstance(value, int | float | complex | str | bytes | np.generic | numba.types.Type):
+    if isinstance(value, _SAID_BY_REPR):
         return repr(value)
-    return f"{getattr(value, '__name__', type(value).__name__)}{getattr(value, '_fields', '')}"
+    if isinstance(value, ir.Type | ir.Constant):
+        return str(value)
+    return str(getattr(value, "__name__", type(value).__name__))
 
 
 @functools.cache
@@ -86,6 +112,9 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
     """It touches the disk only once its kernel is called. A file that cannot be read or written costs a compilation."""
 
     def __init__(self, dispatcher: Any) -> None:
+        # Compiled in different processes, two closures of one name can get one symbol, and then run each other's code.
+        if "<locals>" in dispatcher.py_func.__qualname__:
+            raise ValueError(f"give the closure {dispatcher.py_func.__qualname__} a __qualname__ of its own")
         self._dispatcher = dispatcher
 
     @functools.cached_property
@@ -99,14 +128,10 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
 
     def _path(self, signature: Any, codegen: Any) -> Path:
         function = self._dispatcher.py_func
-        # Closures of one function differ in what they hold.
-        held = [getattr(cell.cell_contents, "__name__", cell.cell_contents) for cell in function.__closure__ or ()]
-        name = f"{function.__name__}.{_digest(stamp([function.__module__, function.__qualname__, held], set()))[:8]}"
-        code = _digest(stamp([self._dispatcher, numba.__version__], set()))
-        variant = _digest(stamp([signature, codegen.magic_tuple()], set()))
-        return Path(
-            self._format.locator.get_cache_path(), f"{name}.{sys.implementation.cache_tag}.{code}.{variant}.nbc"
-        )
+        name = f"{function.__module__.rpartition('.')[2]}.{function.__qualname__}.{sys.implementation.cache_tag}"
+        code = _digest(stamp([self._dispatcher, function.__module__, _VERSIONS], set()))
+        variant = _digest(stamp([signature, codegen.magic_tuple(), _SETTINGS], set()))
+        return Path(self._format.locator.get_cache_path(), f"{name}.{code}.{variant}.nbc")
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         if self._format is None:
@@ -119,7 +144,10 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
         if check != _digest(packed).encode():
             return None
         rtsys.initialize(context)
-        return self._format.rebuild(context, pickle.loads(packed))
+        try:
+            return self._format.rebuild(context, pickle.loads(packed))
+        except (ImportError, AttributeError):  # It names something that has since moved.
+            return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if self._format is None or not self._format.check_cachable(compiled):

@@ -5,6 +5,7 @@ import scipy.sparse as sp
 from scipy.sparse.linalg import splu
 
 from femcore.linalg.eigen import Pencil, lowest_modes
+from femcore.linalg.extremes import widen_by_mixtures
 from femcore.linalg.factor import Factor
 
 
@@ -64,3 +65,20 @@ def test_every_repeat_of_a_root_is_found(sizes, count):
     np.testing.assert_allclose(roots, grid_roots(*sizes)[: len(roots)], rtol=1e-10)
     np.testing.assert_allclose(shapes.T @ shapes, np.eye(len(roots)), atol=1e-7)
     assert len(roots) >= count
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_envelopes_of_mixtures_are_those_of_the_plain_product(seed):
+    random = np.random.default_rng(seed)
+    terms, steps = random.choice([1, 7, 8, 30]), random.choice([1, 5, 203])
+    rows = random.standard_normal((random.choice([3, 500, 4203]), terms)) * 10 ** random.uniform(-6, 6, terms)
+    rows[0], rows[:, terms // 2] = 0, rows[:, terms // 2] * (seed % 2)
+    rows[1] *= np.nan if seed % 4 == 3 else 1e-9
+    alike = np.sin(np.outer(np.arange(2 * steps), random.uniform(0, 1, 3))) @ random.standard_normal((3, terms))
+    weights = (alike + 0.02 * random.standard_normal(alike.shape)) * 10 ** random.uniform(-3, 0, terms)
+    extremes = np.outer((-np.inf, np.inf), np.ones(len(rows)))
+    for chunk in (0 * weights[:2], weights[:steps], weights[steps:])[seed % 3 > 0 :]:
+        widen_by_mixtures(rows, chunk, extremes)
+    values = np.vstack((weights, 0 * weights[: seed % 3 == 0])) @ rows.T
+    sizes = np.abs(rows) @ np.abs(weights).max(axis=0) + 1e-300
+    np.testing.assert_allclose(extremes / sizes, [values.max(axis=0), values.min(axis=0)] / sizes, 0, 1e-11)

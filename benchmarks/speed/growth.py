@@ -58,8 +58,8 @@ def building(plan: Plan) -> fc.Model:
             model.add(fc.Shell(f"S{z}-{number}", [(*corner, z) for corner in corners], "slab", mesh_size=3))
             model.add(fc.AreaLoad("G", f"S{z}-{number}", 2))
         for number, (a, b) in enumerate(_walls(plan)):
-            corners = [(*a, z - 3), (*b, z - 3), (*b, z), (*a, z)]
-            model.add(fc.Shell(f"W{z}-{number}", corners, "wall", divisions=(2, 2), groups=f"walls {number}"))
+            panel = [(*a, z - 3), (*b, z - 3), (*b, z), (*a, z)]
+            model.add(fc.Shell(f"W{z}-{number}", panel, "wall", divisions=(2, 2), groups=f"walls {number}"))
     return model.add(fc.Pier(f"P{number}", shells=f"walls {number}") for number in range(len(_walls(plan))))
 
 

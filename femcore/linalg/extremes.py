@@ -66,7 +66,7 @@ def _principal(rows: Floats, weights: Floats) -> tuple[Floats, Floats]:
 
 def widen_by_mixtures(rows: Floats, weights: Floats, extremes: Floats) -> None:
     """Bring into ``extremes`` (2, results) those of ``rows`` (results, terms) times ``weights`` (steps, terms)."""
-    if len(rows) < _WORTH_TURNING * rows.shape[1]:
+    if len(rows) < _WORTH_TURNING * rows.shape[1] or not np.isfinite(rows.sum()):
         values = weights @ rows.T
         extremes[:] = np.maximum(extremes[0], values.max(axis=0)), np.minimum(extremes[1], values.min(axis=0))
         return
@@ -75,7 +75,8 @@ def widen_by_mixtures(rows: Floats, weights: Floats, extremes: Floats) -> None:
         for start in range(share.start, share.stop, _ROWS_AT_ONCE):
             part = slice(start, min(start + _ROWS_AT_ONCE, share.stop))
             own = floats(np.pad(extremes[:, part], ((0, 0), (0, (part.start - part.stop) % WIDTH)), "edge"))
-            _widen(*_in_eights(rows[part] @ turn), steps, tails, *own)
+            grouped, reaches = _in_eights(rows[part] @ turn)
+            _widen(grouped, reaches, steps, tails, own[0], own[1])
             extremes[:, part] = own[:, : part.stop - part.start]
 
     with single_threaded_blas():

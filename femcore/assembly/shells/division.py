@@ -95,7 +95,8 @@ def _piercing(segments: Floats, tolerance: float) -> tuple[Ints, Floats]:
 
 def _traces(outlines: Floats, owner: Ints, tolerance: float) -> Iterator[Floats]:
     """The segments along which other shells pass through the plane, from their edges, sorted by owner."""
-    for shell in np.intersect1d(*(owner[sign * outlines[:, 0, 2] > tolerance] for sign in (1, -1))):
+    heights = outlines[:, 0, 2]
+    for shell in np.intersect1d(owner[heights > tolerance], owner[heights < -tolerance]):
         edges = outlines[slice(*np.searchsorted(owner, (shell, shell + 1)))].copy()
         edges[:, :, 2] = np.where(np.abs(edges[:, :, 2]) <= tolerance, 1e-9 * tolerance, edges[:, :, 2])
         points = _piercing(edges, 0.0)[1]

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import RegularGridInterpolator
 
 from femcore.arrays import Floats, floats
 from femcore.codes.checks import Source
@@ -75,6 +74,8 @@ RULES = {
 
 
 def _interpolated(table: Sequence[Any], span: tuple[float, float], *keys: ArrayLike) -> Floats:
+    from scipy.interpolate import RegularGridInterpolator  # Slow to import, and every command imports this module.
+
     axes = ((0, 1), span, _SHEARS)
     clipped = [np.clip(floats(key), *axis) for key, axis in zip(keys, axes, strict=True)]
     return floats(RegularGridInterpolator(axes, floats(table))(np.stack(np.broadcast_arrays(*clipped), axis=-1)))

@@ -28,6 +28,7 @@ from numba.core.runtime import rtsys
 from femcore.errors import FemcoreWarning
 
 _SAID_BY_REPR = (int, float, complex, str, bytes, slice, range, enum.Enum, np.generic, np.dtype)
+_LIBRARIES = {"llvmlite", "numba", "numpy", "scipy", *sys.stdlib_module_names}
 _VERSIONS = (numba.__version__, llvmlite.__version__)
 _SETTINGS = (numba.config.BOUNDSCHECK, int(numba.config.OPT))
 
@@ -45,7 +46,7 @@ def _nested(code: CodeType) -> Iterator[CodeType]:
 
 def _is_foreign(module: str) -> bool:
     """Libraries are known by name and version, and not by their code."""
-    return module.partition(".")[0] in {"llvmlite", "numba", "numpy", "scipy", *sys.stdlib_module_names}
+    return module.partition(".")[0] in _LIBRARIES
 
 
 def _function_stamp(function: FunctionType, seen: set[object]) -> str:
@@ -76,27 +77,34 @@ def _type_stamp(kind: Any, seen: set[object]) -> str:
 
 def stamp(value: Any, seen: set[object]) -> str:
     """Text that changes whenever the code or the constants that a value stands for do."""
-    if isinstance(value, numba.core.dispatcher.Dispatcher):
-        return stamp([value.py_func, value.targetoptions], seen)
-    if isinstance(value, numba.core.extending._Intrinsic):
-        return stamp(value._defn, seen)
+    if value is None:
+        return "NoneType"
+    if isinstance(value, _SAID_BY_REPR):
+        return repr(value)
+    if isinstance(value, tuple | list | dict):
+        items = value.items() if isinstance(value, dict) else value
+        return f"{getattr(value, '_fields', '')}({','.join([stamp(item, seen) for item in items])})"
+    if isinstance(value, set | frozenset):
+        return str(sorted(stamp(item, seen) for item in value))
     if isinstance(value, FunctionType):
         return _function_stamp(value, seen)
     if isinstance(value, np.ndarray):
         return f"{value.dtype}{value.shape}{_digest(value.tobytes())}"
-    if isinstance(value, numba.types.Type):
-        return _type_stamp(value, seen)
     if isinstance(value, type):
         members = list(value) if issubclass(value, enum.Enum) else []
         layout = [getattr(value, name, None) for name in ("_fields", "_field_defaults")]
         return stamp([value.__module__, value.__name__, members, layout], seen)
-    if isinstance(value, set | frozenset):
-        return str(sorted(stamp(item, seen) for item in value))
-    if isinstance(value, tuple | list | dict):
-        items = value.items() if isinstance(value, dict) else value
-        return f"{getattr(value, '_fields', '')}({','.join(stamp(item, seen) for item in items)})"
-    if isinstance(value, _SAID_BY_REPR):
-        return repr(value)
+    return _compilers_stamp(value, seen)
+
+
+def _compilers_stamp(value: Any, seen: set[object]) -> str:
+    """Of numba's and LLVM's objects. Anything else is of no use to a kernel, and is known by its name."""
+    if isinstance(value, numba.core.dispatcher.Dispatcher):
+        return stamp([value.py_func, value.targetoptions], seen)
+    if isinstance(value, numba.core.extending._Intrinsic):
+        return stamp(value._defn, seen)
+    if isinstance(value, numba.types.Type):
+        return _type_stamp(value, seen)
     if isinstance(value, ir.Type | ir.Constant):
         return str(value)
     return str(getattr(value, "__name__", type(value).__name__))

@@ -13,8 +13,10 @@ from scipy.sparse.linalg import splu
 import femcore as fc
 from femcore.arrays import Floats, Sparse
 from femcore.assembly.decoupling import plan_for
-from femcore.jit import in_slices
+from femcore.jit import bare_kernel, in_slices
+from femcore.linalg import tiles
 from femcore.linalg.factor import Factor
+from femcore.linalg.lanes import WIDTH
 from femcore.solvers.registry import Run
 
 from . import tower
@@ -23,6 +25,7 @@ from .frames import Plan
 
 _PATIENCE = 0.5
 """Seconds for which a measurement is repeated."""
+_MOST_FOR_SUPERLU = 100_000
 
 
 def _quickest(work: Callable[[], Any]) -> float:
@@ -52,30 +55,52 @@ def _cholmod(matrix: Sparse, load: Floats) -> Answers:
     }
 
 
-def _reading_twice(count: int) -> float:
-    """What a solve must at least take: two passes over as many values as the factor has, on the same threads."""
+@bare_kernel
+def _total(values: Floats, start: int, stop: int) -> float:
+    first = second = tiles.zeros()
+    for at in range(start, stop - 2 * WIDTH + 1, 2 * WIDTH):
+        tiles.fetch_after(values, at)
+        tiles.fetch_after(values, at + WIDTH)
+        first, second = first + tiles.read(values, at), second + tiles.read(values, at + WIDTH)
+    return float(tiles.sum_of(first + second))
+
+
+def _reading_rate(count: int) -> float:
+    """GB/s of a bare pass over so many floats, on as many threads as can help."""
     values = np.ones(count)
-    return 2 * _quickest(lambda: in_slices(lambda part: values[part].max(), count, 500_000))
+    milliseconds = _quickest(lambda: in_slices(lambda part: _total(values, part.start, part.stop), count, 500_000))
+    return values.nbytes / milliseconds / 1e6
+
+
+def _superlu(matrix: Sparse, load: Floats) -> Answers:
+    """In symmetric mode, with minimum degree. Its time includes the ordering."""
+    began = time.perf_counter()
+    factor = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    return {
+        "superlu_factor_ms": 1e3 * (time.perf_counter() - began),
+        "superlu_solve_ms": _quickest(lambda: factor.solve(load)),
+    }
 
 
 def _compare(model: fc.Model) -> Answers:
     structure = Run(model).structure()
     equations, values, sparsity = structure.equations, structure.assembled[0], structure.sparsity
     matrix = structure.stiffness_matrix()[: equations.free, : equations.free].tocsc()
-    loads = np.random.default_rng(0).standard_normal((equations.free, 8))
+    loads = np.random.default_rng(0).standard_normal((equations.free, WIDTH))
     ours, load = Factor(plan_for(sparsity, equations, values), values), loads[:, 0].copy()
-    began = time.perf_counter()
-    superlu = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
+    stored, solve_ms = int(ours.symbolic.fronts.panel_start[-1]), _quickest(lambda: ours.solve(load))
     report = {
         "equations": equations.free,
-        "superlu_factor_ms": 1e3 * (time.perf_counter() - began),
         "factor_ms": _quickest(lambda: Factor(plan_for(sparsity, equations, values), values)),
         "refactor_ms": _quickest(lambda: Factor(ours.symbolic, values)),
-        "solve_ms": _quickest(lambda: ours.solve(load)),
+        "solve_ms": solve_ms,
         "solve_eight_ms": _quickest(lambda: ours.solve(loads)),
-        "reading_twice_ms": _reading_twice(int(ours.symbolic.fronts.panel_start[-1])),
-        "difference": float(np.abs(ours.solve(load) - superlu.solve(load)).max() / np.abs(superlu.solve(load)).max()),
+        "solve_gb_per_s": 2 * 8 * stored / solve_ms / 1e6,
+        "reading_gb_per_s": _reading_rate(stored),
+        "residual": float(np.linalg.norm(matrix @ ours.solve(load) - load) / np.linalg.norm(load)),
     }
+    if equations.free <= _MOST_FOR_SUPERLU:
+        report |= _superlu(matrix, load)
     if importlib.util.find_spec("cvxopt"):
         report |= _cholmod(matrix, load)
         report["refactor_over_cholmod"] = report["refactor_ms"] / report["cholmod_refactor_ms"]
@@ -83,12 +108,17 @@ def _compare(model: fc.Model) -> Answers:
 
 
 def on_femcore(options: Options) -> Answers:
-    """``factor_ms`` includes the ordering and the symbolic phase, as SuperLU's time does; ``refactor_ms`` does not."""
+    """``factor_ms`` includes the ordering and the symbolic phase; ``refactor_ms`` does not.
+
+    A solve reads the factor twice. ``reading_gb_per_s`` is for an array of the factor's size, which the processor's
+    cache may hold, and ``memory_gb_per_s`` for one that it cannot.
+    """
     if options.warm_up:
         return {}
     return {
-        "fibre": _compare(_frame(Plan(6, 3, 3), "none")),
+        "memory_gb_per_s": _reading_rate(100_000_000),
         "hinged": _compare(_frame(Plan(12, 5, 4), "rigid")),
         "26 storeys": _compare(_frame(Plan(26, 4, 4), "none")),
-        "tower": _compare(tower.build(options)),
+        "tower": _compare(tower.build(Options(mesh=2))),
+        "tower, 1 m mesh": _compare(tower.build(Options(mesh=1))),
     }

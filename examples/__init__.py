@@ -15,6 +15,8 @@ EXAMPLES = {
     "precast-hall": ("precast_hall",),
     "precast-hall-on-storey": ("raised_hall", "storey"),
     "precast-hall-on-basement": ("raised_hall", "basement"),
+    "new-building": ("new_building", "pushover"),
+    "new-building-history": ("new_building", "history"),
     "tower": ("tower", 26),
     "tower-25": ("tower", 25),
     "risky-mid-rise": ("risky", "mid-rise"),

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, pointers
+from femcore.arrays import Floats, Ints, floats, ints, pointers
 from femcore.jit import helper, kernel
 
 CONCRETE_ROLES = ("cover", "core")
@@ -17,6 +17,9 @@ _ACCURACY = 2e-5
 """Of a tabulated envelope, as a share of its strength."""
 _FIRST_STRIDE, _LONGEST_STRIDE, _FURTHEST = 1e-6, 2e-4, 0.03
 """Axial strains by which balance is sought: too short to step over a concrete's peak."""
+_MOMENTS = 8
+_BUCKET, _BUCKETS = 1e-5, 4000
+"""An envelope is indexed in this many equal steps of strain each side of zero, so that no fibre need search it."""
 
 
 class Envelope(NamedTuple):
@@ -39,7 +42,18 @@ class Envelope(NamedTuple):
             if not len(poor):
                 break
             strains, stresses = np.insert(strains, poor + 1, middles[poor]), np.insert(stresses, poor + 1, found[poor])
-        return cls(strains, stresses)
+        level = np.diff(stresses) == 0
+        kept = ~np.r_[False, level[:-1] & level[1:], False]
+        return cls(strains[kept], stresses[kept])
+
+    def slopes(self) -> Floats:
+        """After each point."""
+        return floats(np.r_[np.diff(self.stresses) / np.diff(self.strains), 0.0])
+
+    def buckets(self) -> Ints:
+        """The interval in which each bucket starts. The first holds all that is below it too."""
+        starts = np.r_[-np.inf, _BUCKET * np.arange(1 - _BUCKETS, _BUCKETS)]
+        return ints(np.clip(np.searchsorted(self.strains, starts) - 1, 0, len(self.strains) - 2))
 
 
 class Part(NamedTuple):
@@ -61,27 +75,25 @@ class _Packed(NamedTuple):
     fibre_starts: Ints
     strains: Floats
     stresses: Floats
+    slopes: Floats
     point_starts: Ints
+    buckets: Ints
 
 
 @helper
 def _resultant(section: _Packed, e0: float, k2: float, k3: float) -> tuple[float, float, float]:
     axial = m2 = m3 = 0.0
-    strains, stresses = section.strains, section.stresses
+    fibres, strains, stresses, slopes = section.fibres, section.strains, section.stresses, section.slopes
     for part in range(len(section.fibre_starts) - 1):
-        first, last = section.point_starts[part], section.point_starts[part + 1] - 1
-        low = first
+        first, buckets = section.point_starts[part], section.buckets[part]
+        least, greatest = strains[first], strains[section.point_starts[part + 1] - 1]
         for fibre in range(section.fibre_starts[part], section.fibre_starts[part + 1]):
-            y, z = section.fibres[fibre, 0], section.fibres[fibre, 1]
-            strain = min(max(e0 - y * k3 - z * k2, strains[first]), strains[last])
-            # Neighbouring fibres are often in the same interval.
-            if not strains[low] <= strain <= strains[low + 1]:
-                low, high = first, last
-                while high - low > 1:
-                    middle = (low + high) >> 1
-                    low, high = (middle, high) if strains[middle] <= strain else (low, middle)
-            share = (strain - strains[low]) / (strains[low + 1] - strains[low])
-            force = (stresses[low] + share * (stresses[low + 1] - stresses[low])) * section.fibres[fibre, 2]
+            y, z = fibres[fibre, 0], fibres[fibre, 1]
+            strain = min(max(e0 - y * k3 - z * k2, least), greatest)
+            low = first + buckets[min(max(int(strain * (1 / _BUCKET) + _BUCKETS), 0), 2 * _BUCKETS - 1)]
+            while strains[low + 1] < strain:
+                low += 1
+            force = (stresses[low] + (strain - strains[low]) * slopes[low]) * fibres[fibre, 2]
             axial, m2, m3 = axial + force, m2 - force * z, m3 - force * y
     return axial, m2, m3
 
@@ -121,7 +133,9 @@ class FibreSection:
             pointers([len(part.y) for part in parts]),
             floats(np.concatenate([part.envelope.strains for part in parts])),
             floats(np.concatenate([part.envelope.stresses for part in parts])),
+            floats(np.concatenate([part.envelope.slopes() for part in parts])),
             pointers([len(part.envelope.strains) for part in parts]),
+            ints([part.envelope.buckets() for part in parts]),
         )
         self.extremes = np.concatenate([part.extremes for part in parts])
         self._extreme_starts = pointers([len(part.extremes) for part in parts])[:-1]
@@ -138,6 +152,15 @@ class FibreSection:
     def axial_strain(self, axial: float, k2: float, k3: float, guess: float) -> float:
         """The stable e0 nearest to ``guess`` at which the section carries this load, or NaN if it cannot."""
         return _balance(self._packed, float(axial), float(guess), float(k2), float(k3), 1e-10 * self.force_scale)
+
+    def profile(self, angle: float) -> Floats:
+        """Numbers that are alike for two directions of bending only if the section is: moments of its parts' areas."""
+        way, size = floats([math.cos(math.radians(angle)), math.sin(math.radians(angle))]), np.abs(self.extremes).max()
+        rows = []
+        for part in self.parts:
+            heights, reach = np.column_stack((part.y, part.z)) @ way / size, part.extremes @ way / size
+            rows.append((*(part.area / part.area.sum() @ np.vander(heights, _MOMENTS)), reach.min(), reach.max()))
+        return floats(rows)
 
     def strain_ranges(self, deformations: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest strain of each part, both (..., parts)."""

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import ConvexHull
 
 from femcore.arrays import Floats, floats, lengths_of
 from femcore.errors import InputError
@@ -129,7 +130,11 @@ class Surface:
         forces = self._forces[np.unique((self._forces / self._scale).round(9), axis=0, return_index=True)[1]]
         return floats(forces[self.ratio(*forces.T) > 1 - 1e-6])
 
-    @property
+    def convex_points(self) -> Floats:
+        """(n, 3): those of :attr:`points` that are corners of their convex hull."""
+        return floats(self._forces[ConvexHull(self._forces / self._scale).vertices])
+
+    @functools.cached_property
     def axial_range(self) -> tuple[float, float]:
         """The strength in compression, which is negative, and in tension."""
         return float(self._forces[:, 0].min()), float(self._forces[:, 0].max())

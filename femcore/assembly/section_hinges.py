@@ -23,6 +23,9 @@ _LEAST_DUCTILITY = 1.01
 _RESIDUAL_REACH = 1.5
 """The residual strength lasts to this many times the ultimate rotation."""
 _SURFACE_ERROR, _MOST_CORNERS = 0.015, 160
+_TIP, _TIP_ERROR, _TIP_STEP = 0.6, 0.003, 0.995
+"""Past this share of the squash load, corners are drawn in by steps until no face is further outside than the error."""
+_ON_A_FACE = floats([(a, b, 6 - a - b) for a in range(6) for b in range(min(7 - a, 6)) if a + b]) / 6
 
 
 class _Sense:
@@ -54,24 +57,46 @@ class _Sense:
         return [self._rotation((point or self._curve.ultimate).curvature) for point in found]
 
 
-def hull_corners(surface: Surface, axial: float) -> Floats:
-    """Few points whose hull is near the surface, since a hinge searches its faces at every step.
-
-    The strengths about each axis at the force ``axial`` are among them. The point furthest outside is added in turn.
-    """
-    points, angles = surface.points, np.arange(0, 360, 90)
-    held = surface.moment_capacity(axial, angles)[:, None] * floats([(0, 0, 1), (0, 1, 0), (0, 0, -1), (0, -1, 0)])
-    corners = np.vstack((held + np.array([axial, 0, 0]), points[points.argmin(axis=0)], points[points.argmax(axis=0)]))
-    scale = np.ptp(points, axis=0) / 2
+def _chosen_corners(surface: Surface, axial: float, points: Floats, scale: Floats) -> Floats:
+    """The point furthest outside is added in turn."""
+    angles, ways = np.arange(0, 360, 90), floats([(0, 0, 1), (0, 1, 0), (0, 0, -1), (0, -1, 0)])
+    held = surface.moment_capacity(axial, angles)[:, None] * ways + (axial, 0, 0)
+    corners = np.vstack((held, points[points.argmin(axis=0)], points[points.argmax(axis=0)]))
     while len(corners) < _MOST_CORNERS:
         faces = ConvexHull(corners / scale).equations
-        outside = (points / scale @ faces[:, :3].T / np.maximum(-faces[:, 3], 1e-3)).max(axis=1) - 1
+        outside = (points / scale @ (faces[:, :3].T / np.maximum(-faces[:, 3], 1e-3))).max(axis=1) - 1
         if outside.max() <= _SURFACE_ERROR:
             break
-        worst = points[outside.argmax()]
+        worst, points = points[outside.argmax()], points[outside > _SURFACE_ERROR]
         # Its mirror images go in too, so that a symmetric section gets a symmetric hinge.
         images = np.unique(worst * floats([(1, 1, 1), (1, -1, 1), (1, 1, -1), (1, -1, -1)]), axis=0)
         corners = np.vstack((corners, images[np.abs(surface.ratio(*images.T) - 1) < 1e-3]))
+    return floats(corners)
+
+
+def _blunted(surface: Surface, corners: Floats, scale: Floats) -> Floats:
+    """Near the squash load the surface is hollow, and a hull through its tip would overstate the moments there."""
+    start = _TIP * surface.axial_range[0]
+    while True:
+        faces = ConvexHull(corners / scale).simplices
+        faces = faces[corners[faces, 0].min(axis=1) < start]
+        samples = _ON_A_FACE @ corners[faces]
+        outside = (surface.ratio(*np.moveaxis(samples, 2, 0)) > 1 + _TIP_ERROR) & (samples[..., 0] < start)
+        if not outside.any():
+            return corners
+        deepest = corners[faces[outside.any(axis=1)], 0].min(axis=1)
+        drawn = np.isclose(corners[:, :1], deepest, rtol=1e-6, atol=0).any(axis=1)
+        corners = corners * np.where(drawn, _TIP_STEP, 1.0)[:, None]
+
+
+def hull_corners(surface: Surface, axial: float) -> Floats:
+    """Few points whose hull is just inside the surface, since a hinge searches its faces at every step.
+
+    The strengths about each axis at the force ``axial`` are among them.
+    """
+    points = surface.convex_points()
+    scale = np.ptp(points, axis=0) / 2
+    corners = _blunted(surface, _chosen_corners(surface, axial, points, scale), scale)
     return floats(corners[ConvexHull(corners / scale).vertices])
 
 

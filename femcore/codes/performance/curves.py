@@ -26,9 +26,15 @@ class Curves:
 
     def __init__(self, capacities: Capacities) -> None:
         self.capacities, self._known = capacities, dict[tuple[str, float, float], MomentCurvature | None]()
+        self._first_like = functools.cache(self._first_alike)
+
+    def _first_alike(self, section: str, angle: float) -> float:
+        """A symmetric section has one curve for several senses."""
+        return next(own for own in (*SENSES, angle) if self.capacities.analysis(section).bends_alike(own, angle))
 
     def curve(self, section: str, angle: float, axial: float) -> MomentCurvature | None:
         """None if the section cannot bend under this force."""
+        angle = self._first_like(section, angle)
         if (key := (section, angle, axial)) not in self._known:
             analysis, self._known[key] = self.capacities.analysis(section), None
             with contextlib.suppress(AnalysisError):
@@ -48,6 +54,8 @@ class Curves:
             return np.full(size, np.nan) if curve is None else floats(measure(section, curve))
 
         def interpolated(section: str, force: float) -> Floats:
+            if not force:
+                return read(section, 0.0)
             step = -self.capacities.surface(section).axial_range[0] / _LEVELS
             place = round(force / step, 6)
             low, high = (read(section, step * level) for level in (math.floor(place), math.ceil(place)))

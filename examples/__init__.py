@@ -9,7 +9,7 @@ EXAMPLES = {
     "seven-storey-jacketed": ("seven_storey", "jacketed"),
     "seven-storey-walls": ("seven_storey", "with walls"),
     "existing": ("existing",),
-    "existing-history": ("existing", "as built", "time history"),
+    "existing-history": ("existing", "as built", "history"),
     "existing-jacketed": ("existing", "jacketed", "pushover"),
     "existing-walls": ("existing", "with walls"),
     "precast-hall": ("precast_hall",),

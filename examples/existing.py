@@ -17,7 +17,7 @@ from femcore.codes import tdy2007
 from femcore.examples.seven_storey import WALLS, structure
 from femcore.model.record import Record
 
-_COMPARED = ("linear", "pushover", "incremental modal")
+_COMPARED = ("modal", "pushover", "incremental")
 
 
 def _jackets() -> list[Record]:
@@ -45,13 +45,13 @@ def _records() -> list[fc.Recording]:
     return [fc.Recording(f"EQ{number}", [motion]) for number, motion in enumerate(motions, 1)]
 
 
-def build(state: str = "as built", method: str = "linear") -> fc.Model:
+def build(state: str = "as built", method: str = "modal") -> fc.Model:
     hoops = fc.Hoops(0.008, 0.2)
     return structure("as built").add(
         fc.Reinforcement("COLUMN", "S220", 0.025, bars=(8, 0.016), hoops=hoops),
         fc.Reinforcement("BEAM", "S220", 0.025, top=(4, 0.016), bottom=(3, 0.016), hoops=hoops),
         {"as built": [], "jacketed": _jackets(), "with walls": _walls()}[state],
-        _records() if method == "time history" else [],
+        _records() if method == "history" else [],
         fc.TDY2007Assessment(
             zone=2, site="Z2", knowledge="comprehensive", method=method, dead="DEAD", live="LIVE", occupancy="housing"
         ),
@@ -59,7 +59,7 @@ def build(state: str = "as built", method: str = "linear") -> fc.Model:
 
 
 def report(
-    _: fc.Results, assessment: fc.Assessment, state: str = "as built", method: str = "linear"
+    _: fc.Results, assessment: fc.Assessment, state: str = "as built", method: str = "modal"
 ) -> dict[str, fc.Table]:
     if state != "as built":
         return {"Before and after": assessment.table("strengthening")}

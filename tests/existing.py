@@ -64,9 +64,14 @@ MID_RISE = {"low_rise_height": 1}
 HIGH_RISE = {"low_rise_height": 1, "mid_rise_height": 1, "pairs": 2}
 
 
+def ryteie(**options):
+    given = {"site": SITE, "knowledge": "minimum", "dead": "G", "live": "Q", "occupancy": "housing"}
+    return fc.RYTEIE2019Assessment(**given | options)
+
+
 def risk(model, **options):
     """The assessment by RYTEİE 2019."""
-    return model.assess(fc.RYTEIE2019Assessment(site=SITE, dead="G", live="Q", occupancy="housing", **options))
+    return model.assess(ryteie(**options))
 
 
 def walled_frame(shells, storeys=3):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from existing import frame, loads, sections, wall_section
+from existing import ends_of, frame, loads, sections, wall_section
 
 import femcore as fc
 from femcore.codes.tdy2007.existing.levels import Shares, level_of
@@ -13,16 +13,16 @@ from femcore.codes.tdy2007.existing.tables import LEVELS, ZONES
 from femcore.errors import ConvergenceError
 from femcore.solvers.nonlinear.statics import Statics
 
-STATIC = ["linear", "pushover", "incremental modal"]
-DEMAND = {"linear": "r", "pushover": "OfGC", "incremental modal": "OfGC"}
+STATIC = ["modal", "pushover", "incremental"]
+DEMAND = {"modal": "r", "pushover": "ShareOfGC", "incremental": "ShareOfGC"}
 
 
-def procedure(method="linear", **options):
+def procedure(method="modal", **options):
     given = {"zone": 1, "site": "Z3", "knowledge": "moderate", "dead": "G", "live": "Q", "occupancy": "housing"}
     return fc.TDY2007Assessment(method=method, **given | options)
 
 
-def assess(model, method="linear", **options):
+def assess(model, method="modal", **options):
     return model.assess(procedure(method, **options))
 
 
@@ -38,20 +38,20 @@ SOUND = Shares(0, 0, 0, 0, 0, 0, 0, 0, 0)
 @pytest.mark.parametrize(
     ("changes", "top", "level"),
     [
-        ({"BeamsPastMN": 10, "WorstBeam": 1}, False, 0),
-        ({"BeamsPastMN": 11, "WorstBeam": 1}, False, 1),
+        ({"BeamsPastMN": 0.1, "WorstBeam": 1}, False, 0),
+        ({"BeamsPastMN": 0.11, "WorstBeam": 1}, False, 1),
         ({"WorstColumn": 1}, False, 1),
-        ({"BeamsPastGV": 30, "WorstBeam": 2}, False, 1),
-        ({"BeamsPastGV": 31, "WorstBeam": 2}, False, 2),
-        ({"ColumnsPastGV": 19.9, "WorstColumn": 2}, False, 1),
-        ({"ColumnsPastGV": 20, "WorstColumn": 2}, False, 2),
-        ({"ColumnsPastGV": 40, "WorstColumn": 2}, True, 1),
-        ({"ColumnsPastGV": 41, "WorstColumn": 2}, True, 2),
+        ({"BeamsPastGV": 0.3, "WorstBeam": 2}, False, 1),
+        ({"BeamsPastGV": 0.31, "WorstBeam": 2}, False, 2),
+        ({"ColumnsPastGV": 0.199, "WorstColumn": 2}, False, 1),
+        ({"ColumnsPastGV": 0.2, "WorstColumn": 2}, False, 2),
+        ({"ColumnsPastGV": 0.4, "WorstColumn": 2}, True, 1),
+        ({"ColumnsPastGV": 0.41, "WorstColumn": 2}, True, 2),
         ({"WorstWall": 2}, False, 2),
-        ({"ColumnsBothEnds": 30, "WorstColumn": 1}, False, 1),
-        ({"ColumnsBothEnds": 31, "WorstColumn": 1}, False, 3),
-        ({"BeamsPastGC": 20, "WorstBeam": 3}, False, 2),
-        ({"BeamsPastGC": 21, "WorstBeam": 3}, False, 3),
+        ({"ColumnsBothEnds": 0.3, "WorstColumn": 1}, False, 1),
+        ({"ColumnsBothEnds": 0.31, "WorstColumn": 1}, False, 3),
+        ({"BeamsPastGC": 0.2, "WorstBeam": 3}, False, 2),
+        ({"BeamsPastGC": 0.21, "WorstBeam": 3}, False, 3),
         ({"WorstColumn": 3}, False, 3),
         ({"Brittle": 1}, False, 2),
     ],
@@ -69,19 +69,23 @@ def test_the_shares_count_the_members():
     (row,) = found.table("storeys").where(Direction="+X", Storey="S1")
     assert len(set(along)) > 1
     assert [row[f"BeamsPast{name}"] for name in ("MN", "GV", "GC")] == [
-        25 * sum(z > n for z in along) for n in range(3)
+        0.25 * sum(z > n for z in along) for n in range(3)
     ]
 
 
-@pytest.mark.parametrize("method", [*STATIC, "time history"])
+@pytest.mark.parametrize("method", [*STATIC, "history"])
 def test_more_hazard_never_improves_anything(method):
     model, targets = shaken(frame(2, spacing=0.2)), dict.fromkeys(("50%", "10%", "2%"), "life safety")
-    found = assess(model, method, A0=0.45, targets=targets, scale_records=False)
-    levels = [LEVELS.index(level) for level in found.table("performance")["Level"]]
-    states = np.reshape([[*ZONES, "brittle"].index(own) for own in found.table("members")["State"]], (3, -1))
+    found = assess(model, method, A0=0.45, targets=targets, scaling="none")
+    zones = np.reshape([ZONES.index(own) for own in found.table("members")["Zone"]], (3, -1))
+    assert (np.diff(zones, axis=0) >= 0).all()
+    assert zones[0].sum() < zones[-1].sum()
+    brittle = np.reshape(found.table("members")["State"] == "brittle", (3, -1))
+    assert (brittle[1:] >= brittle[:-1]).all()
+    # These pulses fall short of 2.9, so a history's level is known only if it is collapse.
+    levels = [["not known", *LEVELS].index(level) for level in found.table("performance")["Level"]]
     assert levels == sorted(levels)
     assert levels[0] < levels[-1]
-    assert (np.diff(states, axis=0) >= 0).all()
 
 
 @pytest.mark.parametrize("method", STATIC)
@@ -111,7 +115,7 @@ def test_skew_beams_count_in_both_directions():
     for direction in ("+X", "-Y"):
         beams = found.table("ends").where(Role="beam", Storey="S1", Direction=direction)
         past = set(beams["Member"][beams["Zone"] != "minimum"])
-        assert found.table("storeys").value("BeamsPastMN", Storey="S1", Direction=direction) == 25 * len(past) > 0
+        assert found.table("storeys").value("BeamsPastMN", Storey="S1", Direction=direction) == 0.25 * len(past) > 0
 
 
 def walled(kind, storeys=3):
@@ -129,7 +133,7 @@ def walled(kind, storeys=3):
     return model.add(loads())
 
 
-@pytest.mark.parametrize(("method", "column"), [("linear", "r"), ("pushover", "Rotation")])
+@pytest.mark.parametrize(("method", "column"), [("modal", "r"), ("pushover", "Rotation")])
 def test_a_wall_of_shells_fares_as_one_that_is_a_frame(method, column):
     options = {"A0": 0.3, "rules": {"method_torsion": 2}}
     shells, frames = (assess(walled(kind), method, **options).table("ends") for kind in ("shells", "frames"))
@@ -143,10 +147,10 @@ def test_a_wall_of_shells_fares_as_one_that_is_a_frame(method, column):
 
 
 def test_the_fibres_of_a_wall_of_shells_yield_in_a_history():
-    found = assess(shaken(walled("shells", 2), size=0.5), "time history", scale_records=False)
+    found = assess(shaken(walled("shells", 2), size=0.5), "history", scaling="none")
     (row,) = found.table("ends").where(Member="P1@S1", Direction="X", End="I")
     assert row["SteelStrain"] > 0.0021
-    assert row["OfMN"] == pytest.approx(max(row["SteelStrain"] / 0.01, row["CoverStrain"] / 0.0035))
+    assert row["ShareOfMN"] == pytest.approx(max(row["SteelStrain"] / 0.01, row["CoverStrain"] / 0.0035))
 
 
 def test_a_squat_wall_is_brittle_once_it_yields():
@@ -156,12 +160,12 @@ def test_a_squat_wall_is_brittle_once_it_yields():
     assert states == ["minimum", "brittle"]
 
 
-@pytest.mark.parametrize("method", [*STATIC[1:], "time history"])
+@pytest.mark.parametrize("method", [*STATIC[1:], "history"])
 def test_a_collapse_never_passes(method):
     model = shaken(frame(1, height=6.0, column_bar=0.012), size=2.5)
     model.add(fc.JointLoad("G", "S1", fz=-600))
     with warnings.catch_warnings(action="ignore", category=fc.FemcoreWarning):
-        found = assess(model, method, A0=1.5, scale_records=False, targets={"2%": "collapse prevention"})
+        found = assess(model, method, A0=1.5, scaling="none", targets={"2%": "collapse prevention"})
     assert (found.verdict, found.table("performance")["Level"]) == ("FAILS", "collapse")
     assert any(row["Verdict"] == "FAILS" and row["Clause"].startswith("7.6") for row in found.checks)
 
@@ -179,6 +183,27 @@ def test_a_push_that_does_not_converge_never_passes(monkeypatch):
         found = assess(frame(2), "pushover")
     assert (found.verdict, found.table("performance")["Level"]) == ("NOT CHECKED", "not known")
     assert set(found.table("demand")["Reached"]) == {"no"}
+    assert {*found.table("members")["State"], *found.table("storeys")["Level"]} == {"not known"}
+    assert not any(row["Verdict"] == "passes" for row in found.checks if row["Clause"].startswith("7.7"))
+
+
+def test_records_that_fall_short_give_no_level():
+    found = assess(shaken(frame(1), size=0.01), "history", scaling="none")
+    assert (found.verdict, found.table("performance")["Level"]) == ("NOT CHECKED", "not known")
+    assert list(found.table("records")["Factor"]) == [1, 1, 1]
+
+
+def test_a_target_under_that_of_table_7_7_cannot_pass():
+    assert assess(frame(1), A0=0.01, targets={"10%": "immediate occupancy"}).passes
+    assert assess(frame(1), A0=0.01, targets={"10%": "collapse prevention"}).verdict == "FAILS"
+
+
+def test_either_part_of_a_column_that_a_landing_cuts_carries_its_shear():
+    model = frame(1).add(fc.Frame("LANDING", (0, 0, 2), (5, 0, 2), "B"))
+    ends = ends_of(model)
+    short = ends.upright & (ends.heights.min(axis=1) > 1)
+    assert not (short & ends.crossing(0)).any()
+    assert list(ends.names[ends.carrying(0, short)]) == ["A1@S1/1", "B1@S1/1"]
 
 
 def test_a_beam_that_gravity_breaks_has_collapsed():
@@ -219,14 +244,14 @@ def twisted():
     [
         (without_bars, {}, "'A1-B1@S1'.* have no reinforcement.*'B'"),
         (lambda: frame(9), {"method": "pushover"}, "7.6.5.2: the number of storeys is 9"),
-        (lambda: frame(8, height=3.5), {"equivalent_load": True}, "7.5.1.1: the height in m is 28"),
-        (twisted, {"equivalent_load": True}, "7.5.1.1: the torsional irregularity"),
+        (lambda: frame(8, height=3.5), {"method": "equivalent"}, "7.5.1.1: the height in m is 28"),
+        (twisted, {"method": "equivalent"}, "7.5.1.1: the torsional irregularity"),
         (lambda: frame(2), {"method": "pushover", "rules": {"pushover_mass": 0.95}}, "7.6.5.2: the dominant mode's"),
-        (lambda: shaken(frame(1), 2), {"method": "time history"}, "wants 3 different records, and there are 2"),
+        (lambda: shaken(frame(1), 2), {"method": "history"}, "7.6.7.2, needs 3 different records, and it has 2"),
         (frame, {"occupancy": "hospital", "knowledge": "limited"}, "7.2.2 does not accept"),
         (frame, {"targets": {"5%": "life safety"}}, "unknown hazard '5%'"),
         (frame, {"seismic_hoops": "COLUMN"}, "unknown section 'COLUMN'"),
-        (frame, {"method": "pushover", "equivalent_load": True}, "belongs to the linear method"),
+        (frame, {"method": "pushover", "dt": 0.01}, 'need method = "history"'),
     ],
 )
 def test_refusals(model, options, message):

@@ -77,9 +77,9 @@ class Worked:
         return 1 / t, self.ND + t * NE, MD + t * ME
 
 
-@pytest.fixture(scope="module", params=[False, True], ids=["spectrum", "equivalent load"])
+@pytest.fixture(scope="module", params=["modal", "equivalent"])
 def linear(request):
-    return assess(portal(), equivalent_load=request.param)
+    return assess(portal(), method=request.param)
 
 
 def test_the_period_and_the_earthquake(linear):
@@ -138,7 +138,7 @@ def cantilever_period():
     return 2 * math.pi * math.sqrt(150 / G / ((near - far**2 / near) / H**2))
 
 
-@pytest.mark.parametrize("method", ["pushover", "incremental modal"])
+@pytest.mark.parametrize("method", ["pushover", "incremental"])
 def test_a_push_to_the_demand_and_the_strains_there(method):
     found, T = assess(cantilevers(), method=method, p_delta=False, A0=0.3), cantilever_period()
     ay, Sae = KNOWN * COLUMN.capacity(150 / KNOWN) / H / 150, 0.75
@@ -158,14 +158,14 @@ def test_a_push_to_the_demand_and_the_strains_there(method):
 
 
 def test_p_delta_takes_its_share_of_the_strength():
-    for method in ("pushover", "incremental modal"):
+    for method in ("pushover", "incremental"):
         plain, leaning = (assess(cantilevers(), method=method, p_delta=own).table("demand") for own in (False, True))
         assert leaning["Sa"] == pytest.approx(plain["Sa"] - leaning["Sd"] / H, rel=0.01)
 
 
 def test_modes_that_stay_elastic_combine_as_a_spectrum_does():
     model, options = frame(3, dead=5), {"A0": 0.02, "p_delta": False}
-    spectrum, steps = assess(model, **options), assess(model, method="incremental modal", **options)
+    spectrum, steps = assess(model, **options), assess(model, method="incremental", **options)
     assert steps.table("demand")["BaseShear"][::2] == pytest.approx(
         [spectrum.table("parameters")[a][1] for a in "XY"], rel=2e-3
     )
@@ -178,7 +178,7 @@ def test_records_give_their_largest_or_their_mean(count, statistic):
     T, random = cantilever_period(), np.random.default_rng(count)
     motions = [fc.Motion(np.r_[0, 0.03 * random.standard_normal(60)], 0.004, name=str(n)) for n in range(count)]
     model = cantilevers().add(fc.Recording(own.name, [own]) for own in motions)
-    found = assess(model, method="time history", scale_records=False, p_delta=False, damping=0)
+    found = assess(model, method="history", scaling="none", p_delta=False, rules={"damping": 0})
     peaks = []
     for motion in motions:
         u, rate, force, peak, w = 0.0, 0.0, 0.0, 0.0, 2 * math.pi / T

@@ -264,7 +264,7 @@ def test_bad_requests_say_what_to_do(pushed, draw, message):
 
 def test_an_existing_buildings_drifts_and_damage():
     given = {"zone": 2, "site": "Z2", "knowledge": "comprehensive", "occupancy": "housing"}
-    assessment = existing.frame(3).assess(fc.TDY2007Assessment(method="linear", dead="G", live="Q", **given))
+    assessment = existing.frame(3).assess(fc.TDY2007Assessment(dead="G", live="Q", **given))
     ax, ends = plots.drifts(assessment, ax=axes()), assessment.table("ends")
     assert limits(ax) == [0.01, 0.03, 0.04]
     worst = [

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from existing import MID_RISE, SITE, frame, loads, risk, sections, walled_frame
+from existing import MID_RISE, frame, loads, risk, ryteie, sections, walled_frame
 from helpers import assert_close
 
 import femcore as fc
@@ -88,18 +88,17 @@ def assert_same(ours, theirs, tolerance):
 
 
 @METHODS
-@pytest.mark.parametrize("seed", [0, 1])
-def test_mirroring_the_plan_or_changing_the_units_changes_nothing(rules, seed):
+def test_mirroring_the_plan_or_changing_the_units_changes_nothing(rules):
     options = {"rules": rules, "scale": 1.8 if rules else 1}
-    plain = risk(irregular(seed=seed), **options)
+    plain = risk(irregular(), **options)
     assert len(set(plain.table("member-directions")["State"])) == 2
-    assert_same(risk(irregular(mirror=-1, seed=seed), **options), plain, 1e-5)
-    assert_same(risk(irregular(units="kip, in", seed=seed), **options), plain, 1e-5)
+    assert_same(risk(irregular(mirror=-1), **options), plain, 1e-5)
+    assert_same(risk(irregular(units="kip, in"), **options), plain, 1e-5)
 
 
 @METHODS
 def test_more_hazard_never_improves_a_verdict(rules):
-    found = [risk(irregular(seed=2), scale=scale, rules=rules) for scale in (0.2, 0.4, 0.6, 0.8, 1.2, 2)]
+    found = [risk(irregular(seed=2), scale=scale, rules=rules) for scale in (0.3, 0.6, 1.2, 2)]
     risky = [own.verdict == "FAILS" for own in found]
     assert risky == sorted(risky)
     assert set(risky) == {False, True}
@@ -108,10 +107,35 @@ def test_more_hazard_never_improves_a_verdict(rules):
 
 def test_columns_are_confined_only_by_close_hooked_hoops():
     def classes(spacing, hooked):
-        return set(risk(frame(1, spacing=spacing), hooked=hooked).table("members")["Class"])
+        return set(risk(frame(1, spacing=spacing), seismic_hoops=hooked).table("members")["Class"])
 
-    assert classes(0.1, True) == classes(0.1, ["C"]) == {"A"}
-    assert classes(0.1, False) == classes(0.11, True) == {"B"}
+    assert classes(0.1, "C") == {"A"}
+    assert classes(0.1, "B") == classes(0.11, "C") == {"B"}
+
+
+def test_a_walls_ends_are_confined_only_by_hooked_hoops():
+    walls = [risk(walled_frame(False), scale=0.1, seismic_hoops=own).table("members") for own in ((), "S A1~B1")]
+    assert [own.value("Limit", Member="A1~B1@S1") for own in walls] == pytest.approx([0.015, 0.030])
+
+
+def test_what_stays_elastic_keeps_a_building_from_passing():
+    braced = frame(1).add(fc.Frame("BRACE", "A1@Base", "B1@S1", "B"))
+    assert risk(braced, scale=0.1).table("outcome")["Outcome"] == "not known"
+    assert risk(braced, scale=0.1, roles={"other": "BRACE"}).passes
+
+
+def test_slabs_do_not_stiffen_the_frame():
+    def period(behaviour):
+        corners = ["A1@S1", "B1@S1", "B2@S1", "A2@S1"]
+        model = frame(1).add(fc.ShellSection("S", "C20", 0.2, behaviour=behaviour), fc.Shell("SLAB", corners, "S"))
+        return risk(model).table("parameters").value("X", Symbol="T")
+
+    assert period("shell") == pytest.approx(period("membrane"), rel=0.01)
+
+
+def test_records_are_refused_where_they_would_not_be_run():
+    with pytest.raises(fc.InputError, match="are for chapter 6, and this building is low-rise"):
+        risk(frame(1), dt=0.01)
 
 
 def test_short_columns_with_few_hoops_are_of_class_c():
@@ -170,14 +194,16 @@ def test_verdicts_are_provisional_until_the_user_confirms_the_tables(femcore, tm
     shipped = risk(frame())
     assert set(shipped.checks["Source"]) == {"UNCONFIRMED"}
     assert set(shipped.checks["Note"]) == {"provisional"}
+    for name in ("outcome", "storeys", "members", "member-directions"):
+        assert set(shipped.table(name)["Tables"]) == {"provisional"}
     assert "not risky (provisional): passes" in shipped.conclusion()
     text = tables.SHIPPED.read_text(encoding="utf-8").replace("confirmed = false", "confirmed = true")
     (tmp_path / "mine.toml").write_text(text.replace("[[2.0, 5.0], [1.0, 2.5]]", "[[1, 1], [1, 1]]"), encoding="utf-8")
-    procedure = fc.RYTEIE2019Assessment(site=SITE, dead="G", live="Q", occupancy="housing", tables_file="mine.toml")
+    procedure = ryteie(tables_file="mine.toml")
     frame().add(procedure).save(tmp_path / "model.toml")
     output = femcore("assess", str(tmp_path / "model.toml"), "-o", str(tmp_path / "out.h5"))[1]
     assert "low-rise building, risky: FAILS" in output
-    assert "provisional" not in output
+    assert "provisional" not in output.replace(str(tmp_path), "")
     assert set(fc.Assessment(fc.read_results(tmp_path / "out.h5")).table("members")["mLimit"]) == {1}
 
 

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 import pytest
-from existing import HIGH_RISE, SITE, frame, risk, sections, walled_frame
+from existing import HIGH_RISE, SITE, frame, risk, ryteie, sections, walled_frame
 from helpers import assert_close
 
 import femcore as fc
@@ -62,7 +62,9 @@ def test_four_cantilevers_worked_as_one_oscillator():
         fc.Columns("C"), fc.Support("Base"), fc.Pattern("G"), fc.Pattern("Q"), fc.JointLoad("G", "S1", fz=-weight)
     )
     model.add(fc.Recording(f"EQ{seed}", (pair(seed)[0], pair(seed)[1].scaled(1e-3))) for seed in (1, 2))
-    assessment = risk(model, rules=HIGH_RISE, hooked=True, knowledge="comprehensive", scale=0.6, dt=STEP / 4)
+    assessment = risk(
+        model, rules=HIGH_RISE, seismic_hoops=["C", "B"], knowledge="comprehensive", scale=0.6, dt=STEP / 4
+    )
     mass, area = weight / 9.80665, 0.2
     stiffness = [
         1 / (height**3 / (3 * 0.3 * E * i) + height / (0.4 * E * area * 5 / 6))
@@ -88,7 +90,7 @@ def test_four_cantilevers_worked_as_one_oscillator():
 
 def test_the_stiffness_and_the_hinges_of_chapter_6():
     model = frame(1, dead=250)
-    procedure = fc.RYTEIE2019Assessment(site=SITE, dead="G", live="Q", occupancy="housing", hooked=True, scale=0.01)
+    procedure = ryteie(seismic_hoops=["C", "B"], scale=0.01)
     hinged = hinged_model(procedure, model)
     placed = {name: hinged.table("hinges")[own.hinge] for own in hinged.all(fc.FrameHinges) for name in own.on}
     axial = (250 + 0.3 * 10 + 25 * 0.15) * 4.5 + 25 * 0.2 * 3
@@ -147,7 +149,7 @@ def test_a_run_that_does_not_converge_never_leads_to_a_pass(monkeypatch):
     with pytest.warns(fc.FemcoreWarning, match="no equilibrium"):
         assessment = shaken(frame(1), scale=0.2)
     assert "not known (provisional): INCOMPLETE" in assessment.conclusion()
-    assert list(assessment.checks["Verdict"]) == ["NOT CHECKED", *["passes"] * 3, *["NOT CHECKED"] * 3]
+    assert list(assessment.checks["Verdict"][2:]) == ["NOT CHECKED", *["passes"] * 3, *["NOT CHECKED"] * 3]
 
 
 def test_the_units_change_nothing_and_nor_does_a_mirror():
@@ -163,7 +165,7 @@ def test_the_units_change_nothing_and_nor_does_a_mirror():
 def test_records_that_do_not_suit_are_refused():
     with pytest.raises(fc.InputError, match=r"chapter 6 needs 2 different pairs.*has 1"):
         shaken(frame(1).add(fc.Recording("again", pair(1))), seeds=[1])
-    with pytest.raises(fc.InputError, match="'one' have one component"):
+    with pytest.raises(fc.InputError, match="'one' have one; give pairs"):
         shaken(frame(1).add(fc.Recording("one", pair(3)[0])))
     with pytest.raises(fc.InputError, match=r"2\.5\.2\.1.*scale them"):
         shaken(frame(1), scaling="none", scale=2)

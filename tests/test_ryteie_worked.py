@@ -100,6 +100,7 @@ class FirstAnalysis:
         self.elastic = held + quake
         self.compression = -(frame.axial @ self.rest + frame.peak(frame.axial, self.sde) / 6)
         own = K * surface("C", bar).moment_capacity(-self.compression)[:, None] * np.ones(2)
+        self.own = own
         self.m = np.abs(self.elastic) / own
         # Sway to +X makes each beam sag at its left end, and hog at its right.
         if from_design:
@@ -117,17 +118,19 @@ class FirstAnalysis:
         depth, legs = 500 - 30 - 10 - 500 * bar, 3 * math.pi * 10**2 / 4
         gain = 1 + 0.07 * self.compression / 0.2 / 1e3
         strength = K * (0.5 * 0.35 * math.sqrt(20) * 400 * depth * gain + legs * 420 * depth / 200) / 1e3
-        self.shear_ratio = np.minimum(self.hinge.sum(axis=1), bound) / H / strength
+        self.Ve, self.Vr = np.minimum(self.hinge.sum(axis=1), bound) / H, strength
+        self.shear_ratio = self.Ve / self.Vr
         assert (self.shear_ratio < 1.1).all()
         hoops = (legs / 200 / (500 - 60 - 10) - 0.0005) / 0.0055
         load = np.clip((self.compression / (20e3 * 0.2) - 0.1) / 0.5, 0, 1)
         self.m_limit = (1 - load) * (2 + 3 * hoops) + load * (1 + 1.5 * hoops)
         self.limit = (1 - load) * (0.01 + 0.02 * hoops) + load * (0.005 + 0.0025 * hoops)
 
-    def storeys(self, shears, failed):
+    def storeys(self, frame, failed):
         stress = (-self.frame.axial @ self.rest / (20e3 * 0.2)).reshape(2, 2).mean(axis=1)
-        shears = np.abs(shears).reshape(2, 2)
-        share = (shears * failed.reshape(2, 2)).sum(axis=1) / shears.sum(axis=1)
+        rows = frame.moments.sum(axis=1).reshape(2, 2, SIZE)
+        shears, whole = np.abs(frame.peak(rows, self.sde)), np.abs(frame.peak(rows.sum(axis=1), self.sde))
+        share = np.minimum((shears * failed.reshape(2, 2)).sum(axis=1) / whole, 1)
         return share, 0.35 * np.minimum((0.65 - stress) / 0.55, 1)
 
 
@@ -136,6 +139,7 @@ def compare(assessment, first, columns, share, limit):
     members = members.take([list(members["Member"]).index(name) for name in COLUMNS])
     assert list(members["Hinging"]) == first.hinging
     assert set(members["Class"]) == {"B"}
+    columns = columns | {"NK": first.compression, "Mp": first.own[:, 0], "Ve": first.Ve, "Vr": first.Vr}
     for name, expected in {"m": first.m.max(axis=1), "ShearRatio": first.shear_ratio, **columns}.items():
         np.testing.assert_allclose(members[name], expected, rtol=1e-5, err_msg=name)
     storeys = assessment.table("storeys").where(Direction="+X")
@@ -152,8 +156,8 @@ def test_the_low_rise_method(bar, scale, failures):
     failed = (first.m.max(axis=1) > first.m_limit) | (drift > first.limit)
     assert failed.sum() == failures
     columns = {"Drift": drift, "mLimit": first.m_limit, "Limit": first.limit}
-    shares = first.storeys(frame.peak(frame.moments.sum(axis=1), first.sde), failed)
-    compare(risk(model(bar), scale=scale), first, columns, *shares)
+    shares = first.storeys(frame, failed)
+    compare(risk(model(bar), scale=scale, seismic_hoops=["C", "B"]), first, columns, *shares)
 
 
 @pytest.mark.parametrize(("bar", "scale", "failures"), [(0.02, 0.5, 0), (0.012, 1.8, 2)])
@@ -166,8 +170,8 @@ def test_the_mid_rise_method(bar, scale, failures):
     rotation = np.abs(second.turns @ first.rest + second.peak(second.turns, first.sde)).max(axis=1)
     failed = rotation > 1.4 * first.limit
     assert failed.sum() == failures
-    assessment = risk(model(bar), scale=scale, rules=MID_RISE)
-    shares = first.storeys(second.peak(second.moments.sum(axis=1), first.sde), failed)
+    assessment = risk(model(bar), scale=scale, seismic_hoops=["C", "B"], rules=MID_RISE)
+    shares = first.storeys(second, failed)
     compare(assessment, first, {"Softening": softening, "Rotation": rotation, "Limit": 1.4 * first.limit}, *shares)
     modes = assessment.table("softened-modes").where(Direction="+X", Period=second.periods[0])
     assert_close(modes["Sa"], first.sde[0] * second.roots[0] / 9.80665, 1e-6)

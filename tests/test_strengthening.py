@@ -80,11 +80,11 @@ def test_a_full_wrap_confines_a_column():
         wrapped["N"], strains[2], 0.06
     )
     yielding = wrapped["YieldCurvature"]
-    assert wrapped["OfGC"] == pytest.approx((wrapped["Curvature"] - yielding) / (limit - yielding), rel=0.01)
+    assert wrapped["ShareOfGC"] == pytest.approx((wrapped["Curvature"] - yielding) / (limit - yielding), rel=0.01)
 
 
 def test_an_infill_is_the_strut_of_annex_7f():
-    bare, found = (assess(frame(1).add(own), equivalent_load=True) for own in ([], panels()))
+    bare, found = (assess(frame(1).add(own), "equivalent") for own in ([], panels()))
     length, height = 4.5, 2.5
     diagonal, modulus = math.hypot(length, height), fc.Material("C20").settled(frame().units).E
     relative = (1e6 * 0.25 * 2 * length * height / diagonal**2 / (4 * modulus * 0.4 * 0.5**3 / 12 * height)) ** 0.25
@@ -100,7 +100,7 @@ def test_an_infill_is_the_strut_of_annex_7f():
     assert (row["State"], found.table("storeys")["WorstWall"][0]) == ("significant", "significant")
 
 
-@pytest.mark.parametrize("method", ["pushover", "incremental modal"])
+@pytest.mark.parametrize("method", ["pushover", "incremental"])
 def test_struts_add_their_strength_to_a_push(method):
     options = {"A0": 1.0, "p_delta": False}
     bare, filled = (assess(frame(1).add(own), method, **options).table("demand") for own in ([], panels()))
@@ -109,7 +109,7 @@ def test_struts_add_their_strength_to_a_push(method):
 
 
 def test_struts_act_in_a_history():
-    found = assess(shaken(frame(1)).add(panels()), "time history", scale_records=False)
+    found = assess(shaken(frame(1)).add(panels()), "history", scaling="none")
     runs, drifts = found.table("runs").where(Angle=0), found.table("infill").where(Direction="X")["Drift"]
     assert drifts == pytest.approx(runs["Drift"].max(), rel=1e-3)
 

@@ -24,7 +24,7 @@ SHEARS, MOMENTS = slice(V2, T), slice(M2, None)
 _NOISE = 1e-7
 
 
-def dominant_mode(modal: ModalResult, axis: int) -> tuple[int, float]:
+def _leading_mode(modal: ModalResult, axis: int) -> tuple[int, float]:
     """The mode with the most mass along X or Y, and the sign that makes it push that way."""
     shares = modal.modes()[f"U{'XY'[axis]}"]
     if shares.max() < 1e-6:
@@ -196,6 +196,19 @@ class Ends:
         z = self.building.elevations[storey : storey + 2].mean() + self.building.tolerance
         return np.asarray(self.upright & (self.heights.min(axis=1) <= z) & (self.heights.max(axis=1) > z))
 
+    def carrying(self, storey: int, chosen: Flags) -> Flags:
+        """Those of :meth:`crossing` that are ``chosen``, or have a chosen part in the storey.
+
+        A landing or a half-height beam cuts a column in two, and either part can fail.
+        """
+        (under, over), tolerance = self.building.elevations[storey : storey + 2], self.building.tolerance
+        within = (self.heights.min(axis=1) + tolerance < over) & (self.heights.max(axis=1) - tolerance > under)
+        return self.crossing(storey) & np.isin(self.lines, self.lines[chosen & self.upright & within])
+
+    def shears_along(self, forces: Floats, axis: int) -> Floats:
+        """(..., members): the shear along X or Y."""
+        return floats((forces[..., SHEARS].mean(axis=-2) * self.axes[:, 1:, axis]).sum(axis=-1))
+
     def gathered(self, frames: Floats | None, piers: Floats | None, labels: Table | None) -> Floats:
         """(..., members, 2, 6), from values on the rows of ``frame-forces``, and on those of ``pier-forces``."""
         parts = [] if frames is None else [frames[..., self.spans.rows, :]]
@@ -216,7 +229,7 @@ class Ends:
 
     def signed_forces(self, spectrum: CaseResult, modal: ModalResult, axis: int) -> Floats:
         """Those of a spectrum case, with their signs in the dominant mode when that pushes along +X or +Y."""
-        mode, sign = dominant_mode(modal, axis)
+        mode, sign = _leading_mode(modal, axis)
         return with_signs(self.forces(spectrum)[0], sign * self.forces(modal)[mode])
 
     def _in_sections(self, moments: Floats) -> Floats:

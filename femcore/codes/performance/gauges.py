@@ -1,6 +1,6 @@
 """Gauges for the deformations that the regulations limit: chord rotations and drifts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from femcore.codes.building.members import Building
 from femcore.codes.building.piers import PierStorey
 from femcore.codes.performance.ends import Ends
 from femcore.model.cuts import Gauge
+from femcore.results.case import CaseResult
 
 _Motion = tuple[Ints, Floats]
 """Some nodes, and the (6, nodes, 6) weights that give the displacement and rotation of a point that they carry."""
@@ -79,9 +80,9 @@ def member_gauges(ends: Ends, prefix: str) -> list[Gauge]:
 def centre_gauges(building: Building, masses: Floats, prefix: str) -> list[Gauge]:
     """Each storey's drift ratio in X and Y, under the mass centre of its top. ``masses`` are those of the nodes."""
     mesh, found = building.mesh, list[Gauge]()
-    used = np.isin(
-        np.arange(len(mesh.xyz)), np.concatenate([n.ravel() for _, n in [(0, mesh.frames.nodes), *mesh.shells]])
-    )
+    used = np.zeros(len(mesh.xyz), bool)
+    for nodes in (mesh.frames.nodes, *(nodes for _, nodes in mesh.shells)):
+        used[nodes] = True
     levels = [mesh.level_nodes(level) for level in building.levels]
     for storey, name in enumerate(building.storeys):
         top = levels[storey + 1]
@@ -94,3 +95,12 @@ def centre_gauges(building: Building, masses: Floats, prefix: str) -> list[Gauge
         weights = np.concatenate((-low, high), axis=1) / np.ptp(heights)
         found.append(_gauge(mesh, f"{prefix} {name}", np.r_[under, over], weights))
     return found
+
+
+def gauge_values(case: CaseResult, names: Sequence[str]) -> Floats:
+    """(steps, gauges, 2)"""
+    if not names:
+        return np.zeros((1, 0, 2))
+    quantity = case.quantity("gauges")
+    rows = {name: row for row, name in enumerate(quantity.layout.rows["Gauge"])}
+    return floats(quantity.values[:, [rows[name] for name in names]])

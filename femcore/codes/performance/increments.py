@@ -72,13 +72,8 @@ class Increments:
         forces: Floats,
         others: Callable[[Floats], Floats],
     ) -> None:
-        self._system, self._mode, self._ratios, self._surfaces, self._others = (
-            system,
-            mode,
-            sign * ratios,
-            surfaces,
-            others,
-        )
+        self._system, self._mode, self._ratios = system, mode, sign * ratios
+        self._surfaces, self._others = surfaces, others
         self._leader, self._gravity, self.forces = mode.number - 1, forces, forces.copy()
         self._correlation = cqc_correlation(np.sqrt(system.modes.roots), np.full(len(ratios), _DAMPING))
         self._active, self._normals = np.zeros(len(forces), bool), np.zeros(forces.shape)
@@ -106,10 +101,8 @@ class Increments:
         """ω², shapes and flows, in the order of the elastic modes that they are most like."""
         system, first = self._system, self._system.modes
         mass, shift, free = first.inertia.matrix, first.roots[self._leader], system.stiffness.shape[0]
-        coupling, own = (
-            flows.T @ system.parts.stiffness @ system.parts.deformations,
-            flows.T @ system.parts.stiffness @ flows,
-        )
+        resisted = flows.T @ system.parts.stiffness
+        coupling, own = resisted @ system.parts.deformations, resisted @ flows
         own = own + sp.diags_array(_HARDENING * own.diagonal())
 
         def factor(below: float) -> Factor:

@@ -62,10 +62,8 @@ def in_frames(structure: Structure, hinges: tuple[Ints, Floats], sections: tuple
         lengths = elastic.lengths[element]
         return _blocks(interpolation(x / lengths, lengths)[:, components], element, count)
 
-    stiffness, deformations = (
-        _blocks(elastic.stiffness, np.arange(count), count),
-        _on_equations(structure, elastic.transforms, frames.nodes),
-    )
+    stiffness = _blocks(elastic.stiffness, np.arange(count), count)
+    deformations = _on_equations(structure, elastic.transforms, frames.nodes)
     return Straining(stiffness, deformations, forces(*hinges, _YIELDING), forces(*sections, range(6)))
 
 

@@ -3,8 +3,6 @@
 from dataclasses import KW_ONLY
 from typing import Annotated, Any, ClassVar
 
-from pydantic import StrictBool
-
 from femcore.codes.assessment import Assessment
 from femcore.codes.design import SeismicProcedure
 from femcore.codes.procedure import Started
@@ -20,22 +18,25 @@ _MAY_BE_ZERO = ("residual", "brittle_reach", "unloading", "energy", "axial_share
 _SHARES = ("residual", "brittle_reach", "unloading", "pinch_rotation", "pinch_moment", "least_softening", "damping")
 
 
-@record("procedures", "ryteie2019")
+@record("procedures", "ryteie2019-assessment")
 class RYTEIE2019Assessment(SeismicProcedure):
     """Whether an existing concrete building is risky, by the low-, mid- or high-rise method that its size calls for.
 
     The model's materials have their existing strengths. The earthquake is the ``site``'s at ``level``, times ``scale``.
     """
 
-    refers: ClassVar[dict[str, str]] = SeismicProcedure.refers | {"recordings": "recordings", "sections": "sections"}
+    refers: ClassVar[dict[str, str]] = SeismicProcedure.refers | {
+        "recordings": "recordings",
+        "seismic_hoops": "sections",
+    }
     name: Name = "RYTEIE"
     _: KW_ONLY
     site: Annotated[Any, StoredAs(Site)]
+    knowledge: Annotated[str, one_of("minimum", "comprehensive")]
     level: Annotated[str, one_of(*LEVELS)] = "DD2"
     scale: Positive = 1.0
-    knowledge: Annotated[str, one_of("minimum", "comprehensive")] = "minimum"
-    hooked: StrictBool | Names = False
-    """Whether the columns' hoops have 135° hooks at both ends, or the sections whose hoops do."""
+    seismic_hoops: Names = ()
+    """The sections whose hoops have 135° hooks at both ends. No others confine their concrete."""
     tables_file: Name | None = None
     """Replaces the tables of chapter 4."""
     pairing: Annotated[str, one_of("shape", "order")] = "shape"
@@ -57,10 +58,6 @@ class RYTEIE2019Assessment(SeismicProcedure):
                 raise self.error(f"the rule '{name}' is 0; give a positive value")
             if value > 1 and name in _SHARES:
                 raise self.error(f"the rule '{name}' is {value:g}; give a share, up to 1")
-
-    @property
-    def sections(self) -> tuple[str, ...]:
-        return () if isinstance(self.hooked, bool) else tuple(self.hooked)
 
     def assess(self, model: Model, started: Started = None) -> Assessment:
         from femcore.codes.ryteie2019.procedure import assess

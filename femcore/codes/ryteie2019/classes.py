@@ -25,10 +25,14 @@ class Classified(NamedTuple):
     axial: Floats
     """(members, 2): NK, with tension positive."""
     axial_ratio: Floats
+    shear: Floats
+    """Ve, at the end that governs..."""
     shear_ratio: Floats
-    """Ve/Vr"""
+    """...and Ve/Vr."""
     detail: Floats
     """The second variable of its table of limits: Ash/(s·bk) of a column, and otherwise Ve/(bw·d·fctm)."""
+    moment: Floats
+    """(members, 2): the magnitude of Me."""
     m: Floats
     """(members, 2); infinite where the section cannot carry NK."""
     beams_hinge: Flags
@@ -58,16 +62,16 @@ class Classifier:
     def __init__(self, setting: Setting, gravity: Floats) -> None:
         """``gravity`` has the forces under G + nQ."""
         self._setting, self._gravity, self._ends, self._webs = setting, gravity, setting.ends, setting.webs
-        ends, steel, hooked = setting.ends, setting.capacities.steel, setting.design.hooked
+        ends, steel = setting.ends, setting.capacities.steel
+        hooked = np.isin(ends.sections, setting.design.seismic_hoops).all(axis=1)
         hoops = ends.by_section({name: _hoops(shape, steel[name]) for name, shape in ends.shapes.items()})
         self._spacing, self._hoop_ratio = hoops[..., 0].max(axis=1), np.nan_to_num(hoops[..., 1]).min(axis=1)
         rule, millimetre = setting.tables.column_classes, 1e-3 * setting.model.units.metre
-        self._confined = np.isin(ends.sections, setting.design.sections).all(axis=1) | (hooked is True)
-        self._confined &= self._spacing <= rule.spacing_mm * millimetre * _ROUNDING
+        self._confined = hooked & (self._spacing <= rule.spacing_mm * millimetre * _ROUNDING)
         self._confined &= self._hoop_ratio * _ROUNDING >= rule.hoop_ratio * (self._webs.fc / self._webs.fyw).max(axis=1)
         zones = {name: [own.boundary, *own.cages] for name, own in steel.items()}
         hooped = {name: any(zone and zone.hoops for zone in own) for name, own in zones.items()}
-        self._confined_ends = (ends.by_section(hooped) == 1).all(axis=1)
+        self._confined_ends = hooked & (ends.by_section(hooped) == 1).all(axis=1)
 
     def _strengths(self, axial: Floats) -> Floats:
         rule, webs = self._setting.tables.shear, self._webs
@@ -79,17 +83,15 @@ class Classifier:
         ends, bound = self._ends, self._gravity + self._setting.rules["shear_share"] * earthquake
         elastic = np.abs(bound[..., SHEARS])
         plastic = np.repeat(mechanism_shears(ends, hinge_moments)[:, None], 2, axis=1)
-        plastic[~ends.upright, :, 0] = beam_shears(ends, self._gravity, earthquake, self._setting.knowledge)[
-            ~ends.upright
-        ]
+        of_beams = beam_shears(ends, self._gravity, earthquake, self._setting.knowledge)
+        plastic[~ends.upright, :, 0] = of_beams[~ends.upright]
         less = _severity(plastic, strengths) < _severity(elastic, strengths)
         return floats(np.where((less & ~ends.having(WALL)[:, None])[..., None], plastic, elastic))
 
     def _classes(self, shear_ratio: Floats) -> Any:
         ends, webs, found = self._ends, self._webs, self._setting.tables
-        slender = np.ptp(ends.line_extents, axis=1) * _ROUNDING >= found.wall_classes.slenderness * webs.extent.max(
-            axis=(1, 2)
-        )
+        heights, lengths = np.ptp(ends.line_extents, axis=1), webs.extent.max(axis=(1, 2))
+        slender = heights * _ROUNDING >= found.wall_classes.slenderness * lengths
         walls = np.where(slender & (shear_ratio < found.wall_classes.shear_ratio), "A", "B")
         upright = np.where(ends.having(WALL), walls, found.column_classes.of(shear_ratio, self._confined))
         if not self._setting.assesses_beams:
@@ -128,15 +130,28 @@ class Classifier:
         hinges = hinging(ends, axial, moments, earthquake, setting.knowledge, beam_moments)
         hinge_moments, strengths = hinges.moments(hinges.carried), self._strengths(axial)
         shears = self._shears(earthquake, hinge_moments, strengths)
-        shear_ratio, axial_ratio = _severity(shears, strengths).max(axis=1), setting.axial_ratios(held)
+        severity, axial_ratio = _severity(shears, strengths), setting.axial_ratios(held)
+        checked = lengths_of(np.where(np.isinf(strengths), 0, shears))
+        shear, shear_ratio = checked[np.arange(len(ends)), severity.argmax(axis=1)], severity.max(axis=1)
         classes, stress = self._classes(shear_ratio), self._webs.stress_ratio(shears)
         stress = np.where(ends.upright, stress.max(axis=(1, 2)), stress[..., 0].max(axis=1))
         detail = np.where(ends.upright & ~ends.having(WALL), self._hoop_ratio, stress)
         (m_limit, drift), of_beams = self._limits(classes, axial_ratio, detail), self._beam_limits(classes, stress)
         drift = np.where(ends.upright, drift, of_beams.min(axis=(1, 2)))
-        m = np.where(ends.upright[:, None], m, np.nan)
         return Classified(
-            classes, axial, axial_ratio, shear_ratio, detail, m, hinges.carried, hinge_moments, m_limit, drift, of_beams
+            classes=classes,
+            axial=axial,
+            axial_ratio=axial_ratio,
+            shear=shear,
+            shear_ratio=shear_ratio,
+            detail=detail,
+            moment=lengths_of(moments),
+            m=np.where(ends.upright[:, None], m, np.nan),
+            beams_hinge=hinges.carried,
+            hinge_moments=hinge_moments,
+            m_limit=m_limit,
+            drift_limit=drift,
+            beam_limits=of_beams,
         )
 
 

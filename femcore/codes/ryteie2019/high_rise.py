@@ -6,23 +6,25 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femcore.arrays import Flags, Floats, floats, lengths_of
-from femcore.codes.checks import Check, Source, Verdict, not_checked
+from femcore.codes.checks import Check, Source, Verdict, at_most, not_checked
+from femcore.codes.performance.demand import DIRECTIONS
 from femcore.codes.performance.ends import SHEARS
 from femcore.codes.performance.gauges import centre_gauges
-from femcore.codes.performance.runs import Runs, recorded_motions
+from femcore.codes.performance.gravity import gravity_case
+from femcore.codes.performance.recordings import enough_motions, report_factors
+from femcore.codes.performance.runs import Runs
+from femcore.codes.performance.surveyed import in_doubt
 from femcore.codes.ryteie2019 import hinges, stiffness, storeys
 from femcore.codes.ryteie2019.classes import Classified, Classifier
 from femcore.codes.ryteie2019.linear import member_rotations
-from femcore.codes.ryteie2019.setting import DIRECTIONS, Setting
+from femcore.codes.ryteie2019.setting import Setting
 from femcore.codes.study import Study
 from femcore.codes.tbdy2018.records import tbdy2018_scaling
 from femcore.errors import InputError, listing
 from femcore.model.damping import Damping
 from femcore.model.histories import NonlinearHistory
 from femcore.model.model import Model
-from femcore.model.nonlinear_cases import NonlinearStatic
 from femcore.motions.motion import Motion
-from femcore.motions.scaling import distinct_count
 from femcore.results.case import CaseResult
 
 ANGLES = (0.0, 90.0)
@@ -34,9 +36,9 @@ _CLAUSE = "chapter 6"
 
 def _worst(found: Sequence[Classified]) -> Classified:
     """A hinge has one backbone for the whole run: that of the member's worst class, and then of its least limit."""
+    # The last key leads.
     keys = [
-        (own.shear_ratio * -1, own.drift_limit, -np.searchsorted(list("ABC"), own.classes), ~own.crushed)
-        for own in found
+        (-own.shear_ratio, own.drift_limit, -np.searchsorted(list("ABC"), own.classes), ~own.crushed) for own in found
     ]
     order = np.lexsort(np.round(floats(keys), 12).swapaxes(0, 1), axis=0)[0]
     members = np.arange(len(order))
@@ -52,38 +54,21 @@ class Nonlinear:
         trial = setting.stiffness("cracked", stiffness.by_role(setting.ends, setting.role_factors))
         self.factors = hinges.stiffness_factors(setting, setting.static("G+nQ cracked", setting.loads, trial).forces)
         modifiers = setting.stiffness("effective", self.factors)
-        self.gravity, earthquake = (
-            setting.static("G+nQ", setting.loads, modifiers).forces,
-            setting.earthquake(modifiers),
-        )
-        classifier = Classifier(setting, self.gravity)
-        self.found = _worst(
-            [classifier.under(sense * earthquake.response(axis).forces) for axis, sense in DIRECTIONS.values()]
-        )
+        self.gravity = setting.static("G+nQ", setting.loads, modifiers).forces
+        earthquake, classifier = setting.earthquake(modifiers), Classifier(setting, self.gravity)
+        self.found = _worst([classifier.under(sense * earthquake.response(axis).forces) for axis, sense in DIRECTIONS])
         self.periods = [float(earthquake.modes.periods[earthquake.dominant(axis)]) for axis in (0, 1)]
         masses = setting.study.run.structure(modifiers).masses().by_node[:, :2].sum(axis=1)
         self.model: Model = setting.study.model.copy().add(
             hinges.yielding(setting, self.found, self.factors),
             centre_gauges(setting.building, masses, f"{setting.design.name} centre"),
-            NonlinearStatic(GRAVITY, setting.loads, modifiers=modifiers, geometry="p-delta"),
+            gravity_case(setting.building, GRAVITY, setting.loads, modifiers),
         )
         ratio = setting.rules["damping"]
         damping = Damping.rayleigh((max(self.periods), _SHORT_PERIOD * min(self.periods)), (ratio, ratio))
         tables = ["gauges", "gauge-resultants", "storey-drifts", *["frame-forces"] * bool(setting.ends.spans.rows.size)]
         tables += ["pier-forces"] * bool(setting.ends.piers)
         self.history = NonlinearHistory(HISTORY, after=GRAVITY, damping=damping, dt=setting.design.dt, envelopes=tables)
-
-
-def _pairs(setting: Setting) -> dict[str, tuple[Motion, ...]]:
-    motions, least = recorded_motions(setting.model, setting.design.recordings), setting.rules["pairs"]
-    if single := [name for name, parts in motions.items() if len(parts) < 2]:
-        raise InputError(f"chapter 6 needs pairs of records, and {listing(single)} have one component; give both")
-    if (count := distinct_count(list(motions.values())) if motions else 0) < least:
-        raise InputError(
-            f"the building is high-rise ({setting.height:g} m, {setting.building.roof} storeys), so chapter 6 needs "
-            f"{least:g} different pairs of records, and it has {count}; add each as a Recording"
-        )
-    return motions
 
 
 def _scale_factors(
@@ -93,16 +78,16 @@ def _scale_factors(
     how = setting.design.scaling
     given = np.ones(len(motions)) if how == "none" else None
     suite = tbdy2018_scaling(motions.values(), setting.spectrum, periods, matched=how == "matched", factors=given)
-    checks = suite.checks.take(slice(1, None))
-    for row in checks:
-        if row["Verdict"] == Verdict.FAILS:
+    # The first check counts the pairs, which chapter 6 does itself.
+    for check in suite.findings[1:]:
+        if check.verdict == Verdict.FAILS:
             raise InputError(
-                f"the records do not meet TBDY 2018's {row['Clause']}: {row['Check']} {row['Limit']:g}, is "
-                f"{row['Value']:.3g}; choose or scale them otherwise"
+                f"the records do not meet TBDY 2018's {check.clause}: {check.subject} {check.limit:g}, is "
+                f"{check.value:.3g}; choose or scale them otherwise"
             )
-    setting.findings.table("scaling", "The records beside TBDY 2018's 2.5", checks)
+        setting.findings.check(check._replace(clause=f"TBDY {check.clause}", source=Source.CHOICE))
     setting.findings.notes += suite.notes
-    return dict(zip(motions, suite.factors.tolist(), strict=True))
+    return report_factors(setting.findings, motions, suite)
 
 
 class _Means(NamedTuple):
@@ -139,10 +124,8 @@ def _beam_shares(setting: Setting, failed: Flags) -> Floats:
 
 def _judge(setting: Setting, label: str, gravity: Floats, means: _Means, failed: Flags, known: bool) -> list[Check]:
     rules, beams = setting.rules, _beam_shares(setting, failed)
-    columns, gamma = (
-        storeys.shear_shares(setting, gravity, means.shears, failed),
-        storeys.beam_factor(beams, rules["beam_slope"]),
-    )
+    columns = storeys.shear_shares(setting, gravity, means.shears, failed)
+    gamma = storeys.beam_factor(beams, rules["beam_slope"])
     columns |= {"Limit": gamma * columns["Limit"], "Gamma": gamma, "Beams": beams, "Drift": means.drifts}
     risky = storeys.exceeds(columns["Share"], columns["Limit"]) | storeys.exceeds(beams, rules["beam_share"])
     storeys.report_storeys(setting, label, columns, risky | storeys.exceeds(means.drifts, rules["drift_limit"]), known)
@@ -151,16 +134,15 @@ def _judge(setting: Setting, label: str, gravity: Floats, means: _Means, failed:
         ("share of a storey's beams over their limits", beams, rules["beam_share"]),
         ("share of a storey's shear in members over their limits", columns["Share"], columns["Limit"]),
     )
-    checks = [storeys.storey_check(setting, _CLAUSE, f"{label}: {subject}", *values) for subject, *values in subjects]
-    doubt = {"verdict": Verdict.NOT_CHECKED, "note": "the mean lacks the runs that did not finish"}
-    return [check._replace(**doubt) if check.verdict == Verdict.PASSES and not known else check for check in checks]
+    checks = [
+        at_most(_CLAUSE, f"{label}: {name}", value, limit, where=setting.storeys) for name, value, limit in subjects
+    ]
+    return [storeys.on_tables(setting, check if known else in_doubt(check)) for check in checks]
 
 
 def _note_fibre_walls(setting: Setting, found: Classified) -> None:
     if setting.ends.piers:
-        setting.findings.notes.append(
-            "Walls of shells yield by their fibres at the full existing strengths, not by the backbones of chapter 6."
-        )
+        setting.findings.notes.append("Walls of shells yield by their fibres, not by the backbones of chapter 6.")
     if (brittle := setting.ends.is_pier & (found.classes != "A")).any():
         reason = f"fibres do not give it to {listing(setting.ends.names[brittle])}; model those walls as frames"
         setting.findings.check(
@@ -169,14 +151,15 @@ def _note_fibre_walls(setting: Setting, found: Classified) -> None:
 
 
 def high_rise(setting: Setting) -> None:
-    motions = _pairs(setting)
+    why = f"the building is high-rise ({setting.height:g} m, {setting.building.roof} storeys), so {_CLAUSE}"
+    motions = enough_motions(setting.model, setting.design.recordings, why, setting.rules["pairs"], pairs=True)
     nonlinear, rows = Nonlinear(setting), dict[str, dict[str, Any]]()
     factors, found = _scale_factors(setting, motions, nonlinear.periods), nonlinear.found
     setting.study = Study(nonlinear.model, setting.started)
     runs = Runs(setting.study, "RUNS", nonlinear.history, factors, ANGLES)
     setting.keep += [GRAVITY, runs.case]
-    setting.findings.check(runs.check(_CLAUSE))
-    setting.findings.table("runs", "The nonlinear runs", runs.summary())
+    setting.findings.check(storeys.on_tables(setting, runs.check(_CLAUSE)))
+    setting.findings.table("runs", "The runs", runs.summary())
     limits = setting.rules["rotation_factor"] * found.drift_limit
     for angle in ANGLES:
         label, means = f"{angle:g}°", _means(setting, runs, angle)

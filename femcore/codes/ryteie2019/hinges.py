@@ -7,7 +7,8 @@ import numpy as np
 from femcore.arrays import Floats, floats
 from femcore.codes.building.members import COLUMN, COUPLING, WALL
 from femcore.codes.performance.hinges import HingeModel, Shape
-from femcore.codes.performance.walls import reinforced_piers, wall_fibres
+from femcore.codes.performance.surveyed import rated_fibres
+from femcore.codes.performance.walls import reinforced_piers
 from femcore.codes.rules import Rules
 from femcore.codes.ryteie2019 import stiffness
 from femcore.codes.ryteie2019.classes import Classified
@@ -120,4 +121,4 @@ def yielding(setting: Setting, found: Classified, factors: Floats) -> list[Recor
     for member, end in np.argwhere(~free & ~ends.is_pier[:, None]).tolist():
         (hinges.column if ends.upright[member] else hinges.beam)(member, end)
     piers = reinforced_piers(setting.building, setting.capacities)
-    return [*hinges.model.records(), *wall_fibres(setting.building, setting.capacities, piers)]
+    return [*hinges.model.records(), *rated_fibres(ends, np.full(len(piers), setting.knowledge))]

@@ -6,10 +6,12 @@ import numpy as np
 
 from femcore.arrays import Floats, Ints, floats, lengths_of
 from femcore.codes.building.members import WALL
+from femcore.codes.checks import at_most
+from femcore.codes.performance.demand import DIRECTIONS, Direction
 from femcore.codes.performance.ends import M3, MOMENTS, Ends
 from femcore.codes.ryteie2019 import stiffness, storeys
 from femcore.codes.ryteie2019.classes import Classified, Classifier
-from femcore.codes.ryteie2019.setting import DIRECTIONS, Setting
+from femcore.codes.ryteie2019.setting import Setting
 from femcore.codes.ryteie2019.spectral import Spectral, paired
 from femcore.errors import listing
 from femcore.results.table import Table
@@ -48,25 +50,27 @@ class _Linear:
         self.gravity = setting.static("G+nQ", setting.loads, self.modifiers)
         self.earthquake, self.classifier = setting.earthquake(self.modifiers), Classifier(setting, self.gravity.forces)
 
-    def judge(self, label: str, earthquake: Spectral, ratios: Floats) -> None:
-        setting, axis = self.setting, DIRECTIONS[label][0]
+    def judge(self, direction: Direction, earthquake: Spectral, ratios: Floats) -> None:
+        setting, label, axis = self.setting, str(direction), direction.axis
         shears, whole = earthquake.shears(axis), earthquake.storey_shears(axis)
         columns = storeys.shear_shares(setting, self.gravity.forces, shears, storeys.exceeds(ratios, 1), whole)
         storeys.report_storeys(setting, label, columns, storeys.exceeds(columns["Share"], columns["Limit"]))
         subject = f"{label}: share of a storey's shear in members over their limits"
-        setting.findings.check(storeys.storey_check(setting, "Table 4.6", subject, columns["Share"], columns["Limit"]))
+        check = at_most("Table 4.6", subject, columns["Share"], columns["Limit"], where=setting.storeys)
+        setting.findings.check(storeys.on_tables(setting, check))
 
 
 def low_rise(setting: Setting) -> None:
     first, procedure, rows = _Linear(setting), setting.design, dict[str, dict[str, Any]]()
     loads = dict.fromkeys(procedure.patterns, 1.6) | dict.fromkeys(procedure.dead, 1.4)
     design = setting.static("1.4G+1.6Q", loads, first.modifiers).forces[..., M3] * ~setting.ends.upright[:, None]
-    for label, (axis, sense) in DIRECTIONS.items():
+    for direction in DIRECTIONS:
+        label, (axis, sense) = str(direction), direction
         forces, deformations = first.earthquake.response(axis).scaled(sense)
         found = first.classifier.under(forces, design * np.where(design * forces[..., M3] >= 0, 1, -_OPPOSING))
         drift = lengths_of(first.gravity.deformations + deformations)[:, 2]
         ratios = np.maximum(found.m.max(axis=1) / found.m_limit, drift / found.drift_limit)
-        first.judge(label, first.earthquake, ratios)
+        first.judge(direction, first.earthquake, ratios)
         own = {"mLimit": found.m_limit, "Drift": drift, "Limit": found.drift_limit, "Ratio": ratios}
         rows[label] = storeys.class_columns(setting, found) | own
     storeys.report_members(setting, rows)
@@ -118,7 +122,8 @@ def _second_analysis(first: _Linear, label: str, factors: Floats) -> Spectral:
 def mid_rise(setting: Setting) -> None:
     stiffness.refuse_shared(setting.ends)
     first, rows = _Linear(setting), dict[str, dict[str, Any]]()
-    for label, (axis, sense) in DIRECTIONS.items():
+    for direction in DIRECTIONS:
+        label, (axis, sense) = str(direction), direction
         forces = sense * first.earthquake.response(axis).forces
         found = first.classifier.under(forces)
         factors = _softened_factors(first, label, found, forces)
@@ -126,7 +131,7 @@ def mid_rise(setting: Setting) -> None:
         turns = lengths_of(first.gravity.deformations + sense * second.response(axis).deformations)[:, :2]
         rotations, limits = member_rotations(setting.ends, turns), setting.rules["rotation_factor"] * found.drift_limit
         ratios = np.where(found.crushed, np.inf, rotations / limits)
-        first.judge(label, second, ratios)
+        first.judge(direction, second, ratios)
         own = {"Softening": factors, "Rotation": rotations, "Limit": limits, "Ratio": ratios}
         rows[label] = storeys.class_columns(setting, found) | own
     storeys.report_members(setting, rows)

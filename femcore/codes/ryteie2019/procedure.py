@@ -6,8 +6,8 @@ from femcore.codes.procedure import Started
 from femcore.codes.ryteie2019.assessment import RYTEIE2019Assessment
 from femcore.codes.ryteie2019.high_rise import Nonlinear, high_rise
 from femcore.codes.ryteie2019.linear import low_rise, mid_rise
-from femcore.codes.ryteie2019.setting import HIGH_RISE, LOW_RISE, MID_RISE, Setting
-from femcore.codes.ryteie2019.storeys import NOT_RISKY, PROVISIONAL, RISKY, UNKNOWN
+from femcore.codes.ryteie2019.setting import HIGH_RISE, LOW_RISE, MID_RISE, PROVISIONAL, Setting
+from femcore.codes.ryteie2019.storeys import NOT_RISKY, RISKY, UNKNOWN
 from femcore.model.model import Model
 from femcore.results.table import Table
 
@@ -31,10 +31,12 @@ def assess(procedure: RYTEIE2019Assessment, model: Model, started: Started = Non
     findings.parameter("k", "knowledge factor", "chapter 4", setting.knowledge)
     method(setting)
     outcome = _OUTCOMES[overall(check.verdict for check in findings.checks)]
-    row = setting.size, chapter, outcome, "confirmed by the user" if confirmed else PROVISIONAL
+    row = setting.size, chapter, outcome, setting.standing
     findings.table("outcome", "Outcome", Table.of_rows(("Building", "Chapter", "Outcome", "Tables"), [row]))
-    findings.notes += [f"The tables of chapter 4 are those of {procedure.tables_file}."] * bool(procedure.tables_file)
-    findings.notes += [] if confirmed else [_CAUTION]
+    if procedure.tables_file:
+        findings.notes.append(f"The tables of chapter 4 are those of {procedure.tables_file}.")
+    if not confirmed:
+        findings.notes.append(_CAUTION)
     title = f"RYTEİE 2019, {setting.size} building, {outcome}{'' if confirmed else f' ({PROVISIONAL})'}"
     return setting.assessment(title)
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 
 from femcore.arrays import Floats, floats
-from femcore.codes.building.members import BEAM, BRACE, COLUMN, COUPLING, WALL
-from femcore.codes.capacities import Capacities
+from femcore.codes.building.members import BEAM, COLUMN, COUPLING, WALL
 from femcore.codes.checks import Source
 from femcore.codes.combinations import spelt
 from femcore.codes.performance.ends import Ends, P
 from femcore.codes.performance.gauges import member_gauges
 from femcore.codes.performance.shear import Webs
+from femcore.codes.performance.surveyed import existing_capacities, slab_modifiers, unassessed
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
 from femcore.codes.ryteie2019 import stiffness
@@ -20,20 +20,16 @@ from femcore.codes.ryteie2019.spectral import Response, Spectral
 from femcore.codes.ryteie2019.tables import RULES, read_tables
 from femcore.codes.subject import Subject
 from femcore.codes.tbdy2018.tables import LIVE_SHARES, SNOW_SHARE
-from femcore.codes.tdy2007.laws import TDY2007Concrete, TDY2007Steel
-from femcore.errors import listing
 from femcore.model.cases import Modal, ResponseSpectrum, Static
 from femcore.model.cuts import Gauge
-from femcore.model.laws import Law
 from femcore.model.model import Model
 from femcore.solvers.modal import Modes
 
 LOW_RISE, MID_RISE, HIGH_RISE = "low-rise", "mid-rise", "high-rise"
-DIRECTIONS = {"+X": (0, 1), "-X": (0, -1), "+Y": (1, 1), "-Y": (1, -1)}
+PROVISIONAL = "provisional"
 _MASS_IN_MODES = 0.95
 _WALL_ASPECT = 6
-_MILD_STEEL = 320
-"""In MPa: weaker bars follow the curve of S220, and the others that of S420."""
+_NOMINAL_STRAIN = 0.0035
 
 
 def height_class(height: float, storeys: int, rules: Rules) -> str:
@@ -52,8 +48,10 @@ class Setting(Subject[RYTEIE2019Assessment]):
         self.height = float(self.heights[: self.building.roof].sum()) / model.units.metre
         self.size = size or height_class(self.height, self.building.roof, rules)
         self.assesses_beams = self.size == HIGH_RISE
+        if (design.recordings or design.dt) and self.size != HIGH_RISE:
+            raise design.error(f"recordings and dt are for chapter 6, and this building is {self.size}; leave them out")
         self.knowledge = rules["minimum_knowledge"] if design.knowledge == "minimum" else 1.0
-        self.capacities = Capacities(self.model, TDY2007Concrete, self._steel)
+        self.capacities = existing_capacities(self.model, design.seismic_hoops, _NOMINAL_STRAIN)
         self.ends = Ends(self.building, self.capacities, plain_beams=self.size == LOW_RISE)
         self.webs, live_share = Webs(self.ends), LIVE_SHARES.get(design.occupancy or "", 0.0)
         self.loads = design.shares(live_share, SNOW_SHARE) | dict.fromkeys(design.soil, 1.0)
@@ -65,16 +63,10 @@ class Setting(Subject[RYTEIE2019Assessment]):
         self.role_factors[COUPLING] = rules["coupling_stiffness" if self.size == HIGH_RISE else "beam_stiffness"]
         self._note_model()
 
-    def _steel(self, name: str, strength: float) -> Law:
-        return TDY2007Steel(name, "S220" if strength < _MILD_STEEL * self.model.units.mpa else "S420", fy=strength)
-
     def _note_model(self) -> None:
         building, notes = self.building, self.findings.notes
         notes.append(f"G + nQ is {spelt(self.loads)}. The moduli and the cracked stiffness replace the model's.")
-        others = building.frames(BRACE) | (building.frames(BEAM, COUPLING) & ~building.concrete[0])
-        names = [*building.mesh.members.names[others], *building.mesh.surfaces.names[building.shells(COUPLING)]]
-        if names:
-            notes.append(f"{listing(names)} stay elastic, and are not assessed.")
+        self.findings.check(unassessed(self.ends, "chapter 4", with_beams=self.assesses_beams))
         if self.ends.spans.rows.size and not any(any(frame.offsets) for frame in building.mesh.members.records):
             notes.append("No frame has end offsets, so the clear lengths are those between the joints.")
 
@@ -83,10 +75,16 @@ class Setting(Subject[RYTEIE2019Assessment]):
         """That of every verdict which rests on the tables of chapter 4."""
         return Source.USER if self.tables.confirmed else Source.UNCONFIRMED
 
+    @property
+    def standing(self) -> str:
+        """That of the tables, and so of those verdicts."""
+        return "confirmed by the user" if self.tables.confirmed else PROVISIONAL
+
     def stiffness(self, label: str, factors: Floats) -> str:
         """Add a modifier set with each member's (EI)e over Ecm·I0, and give its name."""
         name = f"{self.design.name} {label}"
-        self.study.add(stiffness.modifier_set(name, self.ends, factors, self.role_factors))
+        cracked = stiffness.modifier_set(name, self.ends, factors, self.role_factors)
+        self.study.add(replace(cracked, shells={**cracked.shells, **slab_modifiers(self.building, self.rules)}))
         return name
 
     def static(self, name: str, loads: dict[str, float], modifiers: str) -> Response:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from femcore.arrays import Floats, Ints, floats, ints
-from femcore.codes.performance.ends import SHEARS, Ends, with_signs
+from femcore.codes.performance.ends import Ends, with_signs
 from femcore.errors import AnalysisError
 from femcore.solvers.modal import Modes
 from femcore.solvers.spectrum.modal_rules import cqc_correlation
@@ -57,8 +57,7 @@ class Spectral:
 
     def shears(self, axis: int) -> Floats:
         """The magnitude of each member's shear along X or Y."""
-        along = (self._forces[..., SHEARS].mean(axis=2) * self._ends.axes[:, 1:, axis]).sum(axis=2, keepdims=True)
-        return floats(np.abs(self._peak(along, axis)[:, 0]))
+        return floats(np.abs(self._peak(self._ends.shears_along(self._forces, axis)[..., None], axis)[:, 0]))
 
     def storey_shears(self, axis: int) -> Floats:
         """From the bottom up; zero where a constraint spans a storey."""

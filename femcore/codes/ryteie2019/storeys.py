@@ -1,6 +1,5 @@
 """From the members' states to the storeys', and the tables of both."""
 
-import itertools
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,15 +7,16 @@ import numpy as np
 
 from femcore.arrays import Flags, Floats, floats
 from femcore.codes.building.members import COLUMN
-from femcore.codes.checks import Check, at_most
+from femcore.codes.checks import Check
+from femcore.codes.measures import ratio
 from femcore.codes.performance.ends import P
 from femcore.codes.ryteie2019.classes import Classified
-from femcore.codes.ryteie2019.setting import Setting
+from femcore.codes.ryteie2019.setting import PROVISIONAL, Setting
 from femcore.results.table import Table
 
 WITHIN, OVER, UNKNOWN = "within limit", "over limit", "not known"
 RISKY, NOT_RISKY = "risky", "not risky"
-PROVISIONAL = "provisional"
+_DIMENSIONS = {"NK": "F", "Ve": "F", "Vr": "F", "Me": "F·L", "Mp": "F·L", "Rotation": "rad"}
 _ROUNDING = 1 + 1e-9
 
 
@@ -36,20 +36,16 @@ def beam_factor(share: Floats, divisor: float = 0.6) -> Floats:
 def shear_shares(
     setting: Setting, gravity: Floats, shears: Floats, failed: Flags, whole: Floats | float = 0
 ) -> dict[str, Floats]:
-    """The columns of each storey's row. Its shear is that of its columns and walls, or ``whole`` if that is more."""
-    ends, building, rows = setting.ends, setting.building, []
+    """The columns of each storey's row. Its shear is ``whole``, or without that the sum of its members'."""
+    ends, rows = setting.ends, []
     stresses = (-gravity[..., P] / (setting.webs.fc * ends.areas)).max(axis=1)
-    low, high = ends.heights.min(axis=1) + building.tolerance, ends.heights.max(axis=1) - building.tolerance
-    for storey, (under, over) in enumerate(itertools.pairwise(building.elevations)):
+    for storey in range(len(setting.storeys)):
         crossing = ends.crossing(storey)
-        # A landing or a half-height beam cuts a column in two, and either part can fail.
-        lost = crossing & np.isin(ends.lines, ends.lines[failed & ends.upright & (low < over) & (high > under)])
-        rows.append(
-            (stresses[crossing].mean() if crossing.any() else np.nan, shears[crossing].sum(), shears[lost].sum())
-        )
+        mean = stresses[crossing].mean() if crossing.any() else np.nan
+        rows.append((mean, shears[crossing].sum(), shears[ends.carrying(storey, failed)].sum()))
     stress, total, lost = floats(rows).T
-    total = np.maximum(total, whole)
-    share = np.where(np.isnan(stress), np.nan, lost / np.where(total > 0, total, np.inf))
+    total = np.where(np.greater(whole, 0), whole, total)
+    share = np.where(np.isnan(stress), np.nan, np.minimum(lost / np.where(total > 0, total, np.inf), 1))
     return {
         "Stress": stress,
         "Shear": total,
@@ -65,32 +61,39 @@ def report_storeys(
     """Add one direction's rows to the table ``storeys``."""
     names, force = setting.building.storeys, setting.model.units.force
     states = np.where(risky, RISKY, np.where(known & ~np.isnan(columns["Share"]), NOT_RISKY, UNKNOWN))
-    table = Table(
-        {"Direction": [label] * len(names), "Storey": names, **columns, "State": states},
-        {"Shear": force, "FailedShear": force},
-    )
+    verdicts = {"State": states, "Tables": [setting.standing] * len(names)}
+    labels, units = {"Direction": [label] * len(names), "Storey": names}, {"Shear": force, "FailedShear": force}
+    table = Table({**labels, **columns, **verdicts}, units)
     heading = "Storeys: the mean N/(fcm·Ac), and the share of the shear in columns and walls over their limits"
     setting.findings.table("storeys", heading, table.take(slice(None, None, -1)))
 
 
-def storey_check(setting: Setting, clause: str, subject: str, values: Floats, limits: Floats | float) -> Check:
-    """One that rests on the tables of chapter 4, and says so."""
-    check = at_most(clause, subject, values, limits, setting.source, setting.building.storeys)
-    return (
-        check if setting.tables.confirmed else check._replace(note="; ".join(filter(None, (PROVISIONAL, check.note))))
-    )
+def on_tables(setting: Setting, check: Check) -> Check:
+    """Marks one that rests on the tables of chapter 4."""
+    notes = (check.note,) if setting.tables.confirmed else (PROVISIONAL, check.note)
+    return check._replace(source=setting.source, note="; ".join(filter(None, notes)))
 
 
 def class_columns(setting: Setting, found: Classified) -> dict[str, Any]:
-    kinds, columns = np.where(found.beams_hinge, "KiM", "KoM").astype(object), setting.ends.having(COLUMN)
+    """The moments and NK are those of the end with the greater m, and Vr is along Ve."""
+    upright, columns = setting.ends.upright, setting.ends.having(COLUMN)
+    kinds, end = np.where(found.beams_hinge, "KiM", "KoM").astype(object), found.m.argmax(axis=1)
+    NK, Me, m = (
+        np.where(upright, own[np.arange(len(end)), end], np.nan) for own in (-found.axial, found.moment, found.m)
+    )
     return {
-        "Class": found.classes,
-        "AxialRatio": np.where(setting.ends.upright, found.axial_ratio, np.nan),
+        "NK": NK,
+        "Me": Me,
+        "Mp": ratio(Me, m),
+        "m": m,
+        "Hinging": np.where(upright, kinds[:, 0] + "/" + kinds[:, 1], ""),
+        "Ve": found.shear,
+        "Vr": ratio(found.shear, found.shear_ratio),
         "ShearRatio": found.shear_ratio,
+        "Class": found.classes,
+        "AxialRatio": np.where(upright, found.axial_ratio, np.nan),
         "HoopRatio": np.where(columns, found.detail, np.nan),
         "ShearStress": np.where(columns, np.nan, found.detail),
-        "Hinging": np.where(setting.ends.upright, kinds[:, 0] + "/" + kinds[:, 1], ""),
-        "m": found.m.max(axis=1),
     }
 
 
@@ -100,7 +103,9 @@ def report_members(setting: Setting, directions: Mapping[str, Mapping[str, Any]]
     assessed = np.flatnonzero(ends.upright | setting.assesses_beams)
     for label, columns in directions.items():
         states = np.where(exceeds(columns["Ratio"], 1), OVER, WITHIN if known else UNKNOWN)
-        table = Table({**ends.labels(), "Direction": [label] * len(ends), **columns, "State": states})
+        verdicts = {"State": states, "Tables": [setting.standing] * len(ends)}
+        units = {name: setting.model.units.label(own) for name, own in _DIMENSIONS.items() if name in columns}
+        table = Table({**ends.labels(), "Direction": [label] * len(ends), **columns, **verdicts}, units)
         tables.append(table.take(assessed))
     ratios = np.nan_to_num([table["Ratio"] for table in tables], nan=-1, posinf=1e9)
     worst = (ratios * _ROUNDING >= ratios.max(axis=0)).argmax(axis=0)

@@ -160,6 +160,7 @@ RULES = {
     "wall_stiffness": Rule(0.3, "chapter 4", "(EI)e over Ecm·I0 of walls", _NOTES),
     "column_stiffness": Rule(0.5, "chapter 4", "(EI)e over Ecm·I0 of columns, except in a high-rise building", _NOTES),
     "coupling_stiffness": Rule(0.15, "chapter 6", "(EI)e over Ecm·I0 of a high-rise building's coupling beams", _NOTES),
+    "slab_bending": Rule(0.01, "chapter 4", "factor on the bending of slabs, which cannot yield", _OURS),
     "axial_share": Rule(1 / 6, "Annex D", "share of the earthquake in NK", _NOTES),
     "shear_share": Rule(0.5, "Annex D", "share of the earthquake in the elastic bound on Ve", _UNSEEN),
     "least_softening": Rule(0.01, "chapter 5", "least factor on the stiffness of a member that yields", _OURS),

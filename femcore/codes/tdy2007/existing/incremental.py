@@ -140,17 +140,10 @@ class IncrementalModal(Nonlinear):
             points.append(Reached(hazard, demand, None if diagram.failure else len(diagram.Sd) - 1))
             self.check_reached(hazard, direction, diagram.failure, bool(diagram.failure))
             plastic = self._yielded + floats(diagram.plastic)[:, self._judged]
-            deformed = Deformations(
-                self._places,
-                plastic.max(axis=0),
-                plastic.min(axis=0),
-                np.full(len(self._places), np.inf),
-                np.zeros((0, 3)),
-            )
-            forces, drifts = (
-                self.gravity + np.reshape(diagram.sections, (-1, *self.gravity.shape)),
-                np.abs(diagram.extra),
-            )
+            unbounded, no_walls = np.full(len(self._places), np.inf), np.zeros((0, 3))
+            deformed = Deformations(self._places, plastic.max(axis=0), plastic.min(axis=0), unbounded, no_walls)
+            forces = self.gravity + np.reshape(diagram.sections, (-1, *self.gravity.shape))
+            drifts = np.abs(diagram.extra)
             found = self.reading(forces, deformed, drifts[:, 1:].max(axis=0), [direction])
             yield self.damage(hazard, str(direction), direction.axis, found)
         curve = np.column_stack((np.abs(diagram.extra)[:, 0], diagram.base_shears, diagram.Sd, diagram.Sa))

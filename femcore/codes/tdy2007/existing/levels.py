@@ -56,7 +56,7 @@ def zones_of(demands: Floats, limits: Floats) -> Ints:
 
 
 class Shares(NamedTuple):
-    """Of one storey in one direction. Beams are in per cent of their number, and columns of their shear."""
+    """Of one storey in one direction. The shares of beams are of their number, and those of columns of their shear."""
 
     BeamsPastMN: float
     BeamsPastGV: float
@@ -80,22 +80,22 @@ class Criterion(NamedTuple):
 def criteria(level: str, shares: Shares, top: bool) -> Iterator[Criterion]:
     """What a level asks of a storey."""
     if level == OCCUPANCY:
-        yield Criterion("% of beams in the significant zone", shares.BeamsPastMN, 10)
+        yield Criterion("share of beams in the significant zone", shares.BeamsPastMN, 0.1)
         yield Criterion("limits passed by a beam", shares.WorstBeam, SIGNIFICANT)
         yield Criterion("limits passed by a column, wall or infill", max(shares.WorstColumn, shares.WorstWall), MINIMUM)
     elif level == SAFETY:
-        yield Criterion("% of beams in the advanced zone", shares.BeamsPastGV, 30)
-        yield Criterion("% of beams in the collapse zone", shares.BeamsPastGC, 0)
+        yield Criterion("share of beams in the advanced zone", shares.BeamsPastGV, 0.3)
+        yield Criterion("share of beams in the collapse zone", shares.BeamsPastGC, 0)
         # Under the top storey the share must stay below its limit.
-        yield Criterion("% of column shear in the advanced zone", shares.ColumnsPastGV, 40 if top else 20 - 1e-6)
+        yield Criterion("share of column shear in the advanced zone", shares.ColumnsPastGV, 0.4 if top else 0.2 - 1e-8)
         yield Criterion("limits passed by a column", shares.WorstColumn, ADVANCED)
         yield Criterion("limits passed by a wall or infill", shares.WorstWall, SIGNIFICANT)
     else:
-        yield Criterion("% of beams collapsed or brittle", shares.BeamsPastGC, 20)
+        yield Criterion("share of beams collapsed or brittle", shares.BeamsPastGC, 0.2)
         worst = max(shares.WorstColumn, shares.WorstWall)
         yield Criterion("limits passed by a column, wall, joint or infill", worst, ADVANCED)
     if level != OCCUPANCY:
-        yield Criterion("% of column shear past the minimum limit at both ends", shares.ColumnsBothEnds, 30)
+        yield Criterion("share of column shear past the minimum limit at both ends", shares.ColumnsBothEnds, 0.3)
     if level != PREVENTION:
         yield Criterion("brittle members and joints", shares.Brittle, 0)
 
@@ -105,7 +105,7 @@ def level_of(shares: Shares, brittle_collapsed: Shares, top: bool) -> str:
     found = COLLAPSE
     for level in LEVELS[2::-1]:
         own = brittle_collapsed if level == PREVENTION else shares
-        if not all(value <= limit + 1e-9 for _, value, limit in criteria(level, own, top)):
+        if not all(value <= limit + 1e-12 for _, value, limit in criteria(level, own, top)):
             break
         found = level
     return found
@@ -155,13 +155,14 @@ class Judge:
     def _beam_share(self, beams: Flags, past: Flags, least_held: int) -> float:
         """A beam that is not held at both ends may be outside the lateral system, so it counts only if damaged."""
         counted = beams & ((self._held_ends == 2) | (past & (self._held_ends >= least_held)))
-        return 100 * float((counted & past).sum() / max(counted.sum(), 1))
+        return float((counted & past).sum() / max(counted.sum(), 1))
 
     def _shares(self, damage: Damage, storey: int, zones: Ints, joint_zone: int) -> Shares:
         ends, own = self._ends, self._ends.storeys == storey
         beams = own & ~ends.upright & (np.abs(ends.axes[:, 0, damage.axis]) >= ALONG)
         carried = np.abs(damage.shears) * (ends.crossing(storey) & ends.having(COLUMN))
-        columns = np.nan_to_num(100 * ratio(floats([zones > SIGNIFICANT, damage.yielded]) @ carried, carried.sum()))
+        damaged = [ends.carrying(storey, chosen) for chosen in (zones > SIGNIFICANT, damage.yielded)]
+        columns = np.nan_to_num(ratio(floats(damaged) @ carried, carried.sum()))
         joints = int((damage.joints.ratio[self._joint_storeys == storey] > 1).any(axis=1).sum())
         others = np.r_[zones[own & ends.having(WALL)], damage.panel_zones[self._panel_storeys == storey]]
         return Shares(

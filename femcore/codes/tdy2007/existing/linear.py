@@ -1,7 +1,7 @@
 """The linear method (7.5): each section's demand over its remaining capacity, beside the limits of its ductility."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,35 +11,21 @@ from femcore.codes.checks import Verdict
 from femcore.codes.measures import AXES, ratio
 from femcore.codes.performance.demand import DIRECTIONS, Direction
 from femcore.codes.performance.displacement import Hazard
-from femcore.codes.performance.ends import M3, MOMENTS, SHEARS, Ends, P
-from femcore.codes.performance.gauges import member_gauges
+from femcore.codes.performance.ends import M2, M3, MOMENTS, SHEARS, P
+from femcore.codes.performance.gauges import gauge_values, member_gauges
 from femcore.codes.performance.hinging import beam_shears, hinging, mechanism_shears
 from femcore.codes.tdy2007.existing import tables
 from femcore.codes.tdy2007.existing.joints import Joints
 from femcore.codes.tdy2007.existing.levels import Damage, zones_of
+from femcore.codes.tdy2007.existing.records import EQUIVALENT
 from femcore.codes.tdy2007.existing.resistance import Resistance
 from femcore.codes.tdy2007.existing.setting import GRAVITY, Existing
 from femcore.codes.tdy2007.spectrum import TDY2007Spectrum
 from femcore.model.cases import ResponseSpectrum, Static
-from femcore.results.case import CaseResult
 
 _STRONG_COLUMNS = 1.2
 _ROUNDING = 1e-7
-_CURE = "leave equivalent_load out"
-
-
-def along(ends: Ends, forces: Floats, axis: int) -> Floats:
-    """Each member's shear along X or Y, from (members, 2, 6)."""
-    return floats(np.einsum("nj,nj->n", forces[:, :, SHEARS].mean(axis=1), ends.axes[:, 1:, axis]))
-
-
-def gauge_values(case: CaseResult, names: list[str]) -> Floats:
-    """(steps, gauges, 2)"""
-    if not names:
-        return np.zeros((1, 0, 2))
-    quantity = case.quantity("gauges")
-    rows = {name: row for row, name in enumerate(quantity.layout.rows["Gauge"])}
-    return floats(quantity.values[:, [rows[name] for name in names]])
+_CURE = 'use method = "modal"'
 
 
 class _Effects(NamedTuple):
@@ -62,7 +48,8 @@ class Linear:
         gravity = Static(GRAVITY, existing.loads, modifiers=existing.before_infill(existing.cracked).name)
         existing.keep.append(existing.study.case(gravity))
         self._gravity = self._ends.forces(existing.study[GRAVITY])[0]
-        if existing.design.equivalent_load:
+        self._static = existing.design.method == EQUIVALENT
+        if self._static:
             existing.limit("7.5.1.1", "height in m", existing.building.height, "equivalent_height", _CURE)
             existing.check_single_pattern("7.5.1.1", _CURE)
 
@@ -87,10 +74,9 @@ class Linear:
         return name
 
     def _effects(self, hazard: Hazard, axis: int) -> _Effects:
-        of, ends, panels, static = self._of, self._ends, self._of.works.panels, self._of.design.equivalent_load
-        of.keep.append(
-            (self._equivalent_load if static else self._spectrum)(f"E{AXES[axis]} {hazard.name}", hazard, axis)
-        )
+        of, ends, panels, static = self._of, self._ends, self._of.works.panels, self._static
+        add_case = self._equivalent_load if static else self._spectrum
+        of.keep.append(add_case(f"E{AXES[axis]} {hazard.name}", hazard, axis))
         case = of.study[of.keep[-1]]
         forces = ends.forces(case)[0] if static else ends.signed_forces(case, of.study[of.modal.name], axis)
         # Rounding must not choose the sense in which a member that the earthquake leaves alone is checked.
@@ -132,68 +118,69 @@ class Linear:
         roles = [ends.having(role)[:, None, None] for role in (COLUMN, WALL)]
         return np.select(roles, [columns, np.abs(walls)], beams), found.strength_ratio
 
-    def _damage(self, hazard: Hazard, direction: Direction, effects: _Effects) -> Damage:
-        ends, gravity, webs, earthquake = (
-            self._ends,
-            self._gravity,
-            self._resistance.webs,
-            direction.sign * effects.forces,
-        )
-        r = self._ratios(earthquake)
-        at_capacity = gravity + earthquake / np.where(r > 0, r, np.inf)[..., None]
-        mechanism, strong = self._capacity_shears(earthquake, at_capacity, r)
+    def _shears(self, earthquake: Floats, mechanism: Floats, r: Floats) -> tuple[Floats, Floats, Floats]:
+        """Ve and Vr along the axis that governs each end, and Ve/(bw·d·fctm)."""
+        ends, gravity = self._ends, self._gravity
         elastic = np.abs((gravity + earthquake)[..., SHEARS])
         Ve = np.maximum(np.minimum(mechanism, elastic), np.abs(gravity[..., SHEARS]))
         Ve[~ends.upright, :, 1] = 0
-        Vr = self._resistance.shear(
-            (gravity + earthquake / np.maximum(r, 1)[..., None])[..., P] * ends.upright[:, None]
-        )
-        governs, stress = ratio(Ve, Vr).argmax(axis=2)[..., None], webs.stress_ratio(Ve).max(axis=2)
-        Ve, Vr = (np.take_along_axis(values, governs, 2)[..., 0] for values in (Ve, Vr))
-        axial, balance = self._resistance.axial_ratios(at_capacity[..., P]), webs.steel_balance(earthquake[..., M3] > 0)
-        confined = self._resistance.hooping(at_capacity[..., P])[1]
+        reached = gravity + earthquake / np.maximum(r, 1)[..., None]
+        Vr = self._resistance.shear(reached[..., P] * ends.upright[:, None])
+        governs, stress = ratio(Ve, Vr).argmax(axis=2)[..., None], self._resistance.webs.stress_ratio(Ve).max(axis=2)
+        return np.take_along_axis(Ve, governs, 2)[..., 0], np.take_along_axis(Vr, governs, 2)[..., 0], stress
+
+    def _limits(self, earthquake: Floats, at_capacity: Floats, stress: Floats) -> tuple[Floats, dict[str, Any]]:
+        """(members, 2, 3): rs of Tables 7.2 to 7.4; and what those tables were entered with."""
+        ends, resistance, upright = self._ends, self._resistance, self._ends.upright[:, None]
+        axial, confined = resistance.axial_ratios(at_capacity[..., P]), resistance.hooping(at_capacity[..., P])[1]
+        balance = resistance.webs.steel_balance(earthquake[..., M3] > 0)
         limits = np.select(
             [ends.having(role)[:, None, None] for role in (COLUMN, WALL)],
             [tables.column_ratios(confined, axial, stress), tables.WALL_RATIOS[confined.astype(int)]],
             tables.beam_ratios(confined, balance, stress),
         )
+        return limits, {
+            "Confined": np.where(confined, "yes", "no"),
+            "AxialRatio": np.where(upright, axial, np.nan),
+            "Balance": np.where(upright, np.nan, balance),
+            "ShearStress": stress,
+        }
+
+    def _force_columns(self, earthquake: Floats, at_capacity: Floats, r: Floats) -> dict[str, Floats]:
+        """Those of Annex 7A. A column's moments are about the axis that has the more at its capacity."""
+        states, upright = {"D": self._gravity, "E": earthquake, "K": at_capacity}, self._ends.upright[:, None]
+        about_2 = upright & (np.abs(at_capacity[..., M2]) > np.abs(at_capacity[..., M3]))
+        columns = {f"M{name}": np.where(about_2, own[..., M2], own[..., M3]) for name, own in states.items()}
+        columns["MK"] = np.where(r > 0, columns["MK"], np.nan)
+        return columns | {f"N{name}": np.where(upright, -own[..., P], np.nan) for name, own in states.items()}
+
+    def _damage(self, hazard: Hazard, direction: Direction, effects: _Effects) -> Damage:
+        ends, earthquake = self._ends, direction.sign * effects.forces
+        r = self._ratios(earthquake)
+        at_capacity = self._gravity + earthquake / np.where(r > 0, r, np.inf)[..., None]
+        mechanism, strong = self._capacity_shears(earthquake, at_capacity, r)
+        Ve, Vr, stress = self._shears(earthquake, mechanism, r)
+        limits, keys = self._limits(earthquake, at_capacity, stress)
         zones = zones_of(r, limits)
         yielded = (zones > tables.MINIMUM).all(axis=1) | (effects.drifts > tables.DRIFTS[0])
-        upright = np.where(ends.upright, 1, np.nan)[:, None]
-        bent = np.where(np.abs(at_capacity[..., 4]) * ends.upright[:, None] > np.abs(at_capacity[..., M3]), 4, M3)[
-            ..., None
-        ]
-        MD, ME, MK = (np.take_along_axis(forces, bent, 2)[..., 0] for forces in (gravity, earthquake, at_capacity))
-        details = {
-            "MD": MD,
-            "ME": ME,
-            "MK": np.where(r > 0, MK, np.nan),
-            "ND": -gravity[..., P] * upright,
-            "NE": -earthquake[..., P] * upright,
-        }
-        details |= {
-            "NK": -at_capacity[..., P] * upright,
-            "Ve": Ve,
-            "Vr": Vr,
-            "Confined": np.where(confined, "yes", "no"),
-        }
-        details |= {"AxialRatio": axial * upright, "Balance": np.where(ends.upright[:, None], np.nan, balance)}
-        details |= {"ShearStress": stress, "r": r, **dict(zip(tables.LIMITS, np.moveaxis(limits, 2, 0), strict=True))}
-        details |= {"Drift": effects.drifts[:, None] * upright * (1, 1)}
+        details = self._force_columns(earthquake, at_capacity, r) | {"Ve": Ve, "Vr": Vr} | keys | {"r": r}
+        details |= dict(zip(tables.LIMITS, np.moveaxis(limits, 2, 0), strict=True))
+        details["Drift"] = np.where(ends.upright, effects.drifts, np.nan)[:, None]
         panels = effects.panel_shears / floats([panel.strength for panel in self._of.works.panels])
+        panel_zones = zones_of(panels, tables.INFILL_RATIOS), zones_of(effects.panel_drifts, tables.INFILL_DRIFTS)
         return Damage(
             hazard.name,
             str(direction),
             direction.axis,
-            np.maximum(zones, zones_of(effects.drifts, tables.DRIFTS)[:, None]),
-            yielded & (strong < _STRONG_COLUMNS).any(axis=1),
-            ratio(Ve, Vr),
-            (Ve > Vr).any(axis=1) | (self._of.squat & (r > 1).any(axis=1)),
-            along(ends, earthquake, direction.axis),
-            self._joints.shears(direction, mechanism),
-            np.maximum(zones_of(panels, tables.INFILL_RATIOS), zones_of(effects.panel_drifts, tables.INFILL_DRIFTS)),
-            details,
-            {"r": panels, "Drift": effects.panel_drifts},
+            zones=np.maximum(zones, zones_of(effects.drifts, tables.DRIFTS)[:, None]),
+            yielded=yielded & (strong < _STRONG_COLUMNS).any(axis=1),
+            shear_ratios=ratio(Ve, Vr),
+            brittle=(Ve > Vr).any(axis=1) | (self._of.squat & (r > 1).any(axis=1)),
+            shears=ends.shears_along(earthquake, direction.axis),
+            joints=self._joints.shears(direction, mechanism),
+            panel_zones=np.maximum(*panel_zones),
+            details=details,
+            panel_details={"r": panels, "Drift": effects.panel_drifts},
         )
 
     def damages(self) -> Iterator[Damage]:

@@ -1,7 +1,7 @@
 """The nonlinear methods (7.6): single-mode pushover, incremental modal combination and time history."""
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from femcore.codes.measures import AXES, ratio
 from femcore.codes.performance.demand import DIRECTIONS, Direction, DominantMode, dominant_mode, pushed
 from femcore.codes.performance.displacement import Hazard
 from femcore.codes.performance.ends import M3, SHEARS, P
-from femcore.codes.performance.runs import Runs, recorded_motions
+from femcore.codes.performance.gauges import gauge_values
+from femcore.codes.performance.recordings import enough_motions, report_factors
+from femcore.codes.performance.runs import Runs
 from femcore.codes.tdy2007.existing import tables
 from femcore.codes.tdy2007.existing.joints import Joints, JointShears
 from femcore.codes.tdy2007.existing.levels import Damage, zones_of
-from femcore.codes.tdy2007.existing.linear import gauge_values
 from femcore.codes.tdy2007.existing.plastic import Deformations, Plastic
 from femcore.codes.tdy2007.existing.records import HISTORY, INCREMENTAL
 from femcore.codes.tdy2007.existing.resistance import Resistance
@@ -50,7 +51,7 @@ class Reading(NamedTuple):
 
 
 class Nonlinear:
-    """``lost`` has, by hazard, the verdicts on the analyses that did not reach their end."""
+    """``lost`` has, by hazard, the verdicts on analyses that did not reach their end, or whose records fall short."""
 
     def __init__(self, existing: Existing, resistance: Resistance, joints: Joints) -> None:
         self.of, self.ends, self._resistance, self._joints = existing, existing.ends, resistance, joints
@@ -79,7 +80,7 @@ class Nonlinear:
         )
         governs = ratio(shears, strengths).argmax(axis=2)[..., None]
         Ve, Vr = (np.take_along_axis(values, governs, 2)[..., 0] for values in (shears, strengths))
-        along = np.abs(((forces - self.gravity)[..., SHEARS].mean(axis=2) * ends.axes[:, 1:, axis]).sum(axis=2))
+        along = np.abs(ends.shears_along(forces - self.gravity, axis))
         used, values = self._strains.strained(deformed, axial if envelope else axial[-1:])
         joints = self._joint_shears(forces, directions, envelope)
         compression, carried = (-axial.min(axis=0), along.max(axis=0)) if envelope else (-axial[-1], along[-1])
@@ -93,21 +94,21 @@ class Nonlinear:
         zones = np.where(found.used > 1, (1, 2, 3), 0).max(axis=2)
         details = {"N": np.where(self.ends.upright[:, None], found.axial, np.nan), "Ve": found.Ve, "Vr": found.Vr}
         details |= dict(zip(_SHOWN, np.moveaxis(found.values, 2, 0), strict=True))
-        details |= {f"Of{name}": found.used[..., index] for index, name in enumerate(tables.LIMITS)}
+        details |= {f"ShareOf{name}": found.used[..., index] for index, name in enumerate(tables.LIMITS)}
         yielded = (found.values[..., 0] > 0) | (zones > tables.MINIMUM)
         return Damage(
             hazard.name,
             label,
             axis,
-            zones,
-            (zones > tables.MINIMUM).all(axis=1),
-            found.shear_ratios,
-            ((found.shear_ratios > 1) | (self.of.squat[:, None] & yielded)).any(axis=1),
-            found.shears,
-            JointShears(found.joint_shears, self._joints.strength),
-            zones_of(found.panel_drifts, tables.INFILL_DRIFTS),
-            details,
-            {"Drift": found.panel_drifts},
+            zones=zones,
+            yielded=(zones > tables.MINIMUM).all(axis=1),
+            shear_ratios=found.shear_ratios,
+            brittle=((found.shear_ratios > 1) | (self.of.squat[:, None] & yielded)).any(axis=1),
+            shears=found.shears,
+            joints=JointShears(found.joint_shears, self._joints.strength),
+            panel_zones=zones_of(found.panel_drifts, tables.INFILL_DRIFTS),
+            details=details,
+            panel_details={"Drift": found.panel_drifts},
         )
 
     def record(self, hazard: Hazard, check: Check) -> None:
@@ -156,28 +157,19 @@ class SingleMode(Nonlinear):
 
 class TimeHistory(Nonlinear):
     def __init__(self, existing: Existing, resistance: Resistance, joints: Joints) -> None:
-        self._motions = recorded_motions(existing.model, existing.design.recordings)
-        self._count = distinct_count(list(self._motions.values())) if self._motions else 0
-        if self._count < _FEWEST_RECORDS:
-            raise InputError(
-                f"TDY 2007, 7.6.7.2, wants 3 different records, and there are {self._count}; add Recordings"
-            )
+        names = existing.design.recordings
+        self._motions = enough_motions(existing.model, names, "TDY 2007, 7.6.7.2,", _FEWEST_RECORDS, pairs=False)
+        self._count = distinct_count(list(self._motions.values()))
         super().__init__(existing, resistance, joints)
 
     def _factors(self, hazard: Hazard, period: float) -> dict[str, float]:
         """Records that miss 2.9 say nothing against the building, but cannot pass it."""
-        given = None if self.of.design.scale_records else [tables.HAZARDS[hazard.name]] * len(self._motions)
+        given = [tables.HAZARDS[hazard.name]] * len(self._motions) if self.of.design.scaling == "none" else None
         suite = tdy2007_scaling(self._motions.values(), hazard.spectrum, period, factors=given)
-        for row in suite.checks:
-            met = row["Verdict"] == Verdict.PASSES
-            verdict, note = (
-                (Verdict.PASSES, "") if met else (Verdict.NOT_CHECKED, "the records fall short; choose others")
-            )
-            check = Check(
-                row["Clause"], row["Check"], row["Value"], row["Limit"], verdict, Source(row["Source"]), note=note
-            )
-            self.of.findings.check(check._replace(subject=f"{hazard.name}: {check.subject}"))
-        return dict(zip(self._motions, suite.factors.tolist(), strict=True))
+        short: dict[str, Any] = {"verdict": Verdict.NOT_CHECKED, "note": "the records fall short; choose others"}
+        for check in suite.findings:
+            self.record(hazard, check if check.verdict == Verdict.PASSES else check._replace(**short))
+        return report_factors(self.of.findings, self._motions, suite, Hazard=hazard.name)
 
     def _runs(self, hazard: Hazard) -> Runs:
         of, periods = self.of, [self.of.period(axis) for axis in (0, 1)]
@@ -188,7 +180,8 @@ class TimeHistory(Nonlinear):
             after=GRAVITY,
             modifiers=self.plastic.modifiers,
             mass_source=of.mass.name,
-            damping=Damping.rayleigh((1.5 * max(periods), 0.2 * min(periods)), (of.design.damping,) * 2),
+            damping=Damping.rayleigh((1.5 * max(periods), 0.2 * min(periods)), (of.rules["damping"],) * 2),
+            dt=of.design.dt,
             envelopes=["storey-drifts", *(name for name, count in wanted.items() if count)],
         )
         runs = Runs(of.study, f"RECORDS {hazard.name}", history, self._factors(hazard, max(periods)))

@@ -8,13 +8,14 @@ import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints, floats
 from femcore.codes.building.members import WALL
+from femcore.codes.performance.gravity import gravity_case
 from femcore.codes.performance.hinges import ENDS, HingeModel, beam_places, span_moments
-from femcore.codes.performance.walls import reinforced_piers, wall_fibres
+from femcore.codes.performance.surveyed import LIMP, rated_fibres
+from femcore.codes.performance.walls import reinforced_piers
 from femcore.codes.tdy2007.existing.resistance import Resistance
-from femcore.codes.tdy2007.existing.setting import GRAVITY, LIMP, Existing
+from femcore.codes.tdy2007.existing.setting import GRAVITY, Existing
 from femcore.errors import ConvergenceError
-from femcore.model.hinges import AxialLimits, WallLayers
-from femcore.model.laws import Law
+from femcore.model.hinges import AxialLimits
 from femcore.model.nonlinear_cases import NonlinearStatic
 from femcore.model.record import Record
 from femcore.model.sections import Modifiers
@@ -52,19 +53,24 @@ class Plastic:
         )
         struts = [AxialLimits(own.struts, tension=0, compression=own.strength / own.cosine) for own in panels]
         existing.capacities.give_laws(existing.model)
-        existing.begin(
-            whole, unfilled := existing.before_infill(whole), *self.hinges.records(), *self._walls(), *struts
+        unfilled, self.modifiers = existing.before_infill(whole), whole.name
+        existing.begin(whole, unfilled, *self.hinges.records(), *self._walls(), *struts)
+        self.gravity = self._loaded(unfilled.name)
+
+    def _loaded(self, modifiers: str) -> CaseResult:
+        of = self._of
+        case = gravity_case(of.building, GRAVITY, of.loads, modifiers)
+        of.keep.append(
+            of.study.case(case if of.design.p_delta else NonlinearStatic(GRAVITY, of.loads, modifiers=modifiers))
         )
-        geometry, self.modifiers = "p-delta" if existing.design.p_delta else "linear", whole.name
-        gravity = NonlinearStatic(GRAVITY, existing.loads, modifiers=unfilled.name, geometry=geometry)
-        existing.keep.append(existing.study.case(gravity))
         try:
-            self.gravity = existing.study[GRAVITY]
+            result: CaseResult = of.study[GRAVITY]
         except ConvergenceError as error:
             cure = "check the loads and the reinforcement; the linear method lists the ends that gravity overloads"
             raise ConvergenceError(
                 f"the building does not stand with its existing strengths, so {cure} ({error})"
             ) from None
+        return result
 
     @functools.cached_property
     def hinged(self) -> Flags:
@@ -118,17 +124,6 @@ class Plastic:
                     self.hinges.bending(member, strengths[round(share)], at=[share])
 
     def _walls(self) -> Iterator[Record]:
-        """A wall's factor on capacities goes on the areas of its fibres."""
-        of, piers = self._of, self._ends.piers
-        if not piers:
-            return
-        reinforced_piers(of.building, of.capacities, with_frames=True)
-        names, factors = of.building.mesh.surfaces.names, self._ends.factors[self._ends.is_pier]
-        by_shell = {name: factor for pier, factor in zip(piers, factors, strict=True) for name in names[pier.shells]}
-        for entry in wall_fibres(of.building, of.capacities, piers):
-            if isinstance(entry, Law):
-                yield entry
-            for factor in {by_shell[name] for name in entry.on} if isinstance(entry, WallLayers) else ():
-                assert isinstance(entry, WallLayers)
-                layers = [own.with_checked(areas=tuple(factor * area for area in own.areas)) for own in entry.layers]
-                yield WallLayers([name for name in entry.on if by_shell[name] == factor], layers)
+        if self._ends.piers:
+            reinforced_piers(self._of.building, self._of.capacities, with_frames=True)
+            yield from rated_fibres(self._ends, self._ends.factors[self._ends.is_pier])

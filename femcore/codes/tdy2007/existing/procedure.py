@@ -8,13 +8,22 @@ import numpy as np
 
 from femcore.codes.assessment import Assessment
 from femcore.codes.checks import Verdict
+from femcore.codes.performance.surveyed import in_doubt
 from femcore.codes.procedure import Started
 from femcore.codes.tdy2007.existing.incremental import AdaptiveSingleMode, IncrementalModal
 from femcore.codes.tdy2007.existing.joints import Joints
 from femcore.codes.tdy2007.existing.levels import Damage, Judge, Judged, Shares, worst_level
 from femcore.codes.tdy2007.existing.linear import Linear
 from femcore.codes.tdy2007.existing.nonlinear import SingleMode, TimeHistory
-from femcore.codes.tdy2007.existing.records import HISTORY, INCREMENTAL, LINEAR, PUSHOVER, Measure, TDY2007Assessment
+from femcore.codes.tdy2007.existing.records import (
+    EQUIVALENT,
+    HISTORY,
+    INCREMENTAL,
+    MODAL,
+    PUSHOVER,
+    Measure,
+    TDY2007Assessment,
+)
 from femcore.codes.tdy2007.existing.resistance import Resistance
 from femcore.codes.tdy2007.existing.setting import Existing
 from femcore.codes.tdy2007.existing.tables import COLLAPSE, LEVELS, ZONES
@@ -24,17 +33,24 @@ from femcore.model.references import check_references
 from femcore.results.table import Table
 
 SOUND, BRITTLE, UNKNOWN = "sound", "brittle", "not known"
-_ORDER = (SOUND, *ZONES, BRITTLE)
+_ORDER = (SOUND, UNKNOWN, *ZONES, BRITTLE)
 _METHODS: dict[str, type[Linear | SingleMode | IncrementalModal | TimeHistory]] = {
-    LINEAR: Linear,
+    MODAL: Linear,
+    EQUIVALENT: Linear,
     PUSHOVER: SingleMode,
     INCREMENTAL: IncrementalModal,
     HISTORY: TimeHistory,
 }
+_TITLES = {
+    MODAL: "linear, by modes",
+    EQUIVALENT: "linear, by the equivalent load",
+    PUSHOVER: "pushover",
+    INCREMENTAL: "incremental modal",
+    HISTORY: "time history",
+}
 _STATES = np.array([*ZONES, BRITTLE], object)
 _DIMENSIONS = dict.fromkeys(("MD", "ME", "MK"), "F·L") | dict.fromkeys(("ND", "NE", "NK", "N", "Ve", "Vr", "Vd"), "F")
 _DIMENSIONS |= {"Width": "L", "Rotation": "rad", "YieldCurvature": "1/L", "Curvature": "1/L"}
-_DIMENSIONS |= dict.fromkeys(Shares._fields[:5], "%")
 _HEADINGS = {
     "ends": "Each end of each member; N is positive in compression",
     "joints": "Shear in the joints, in the direction that governs",
@@ -46,6 +62,7 @@ _HEADINGS = {
 _NOTES = (
     "The regulation's text was not consulted: chapter 7 follows a thesis that restates it.",
     "A section's reinforcement holds along the whole member. Laps, anchorage and foundations are not assessed.",
+    "The moduli are those of the model's materials; a law's strength does not change them.",
 )
 
 
@@ -60,7 +77,7 @@ class Chapter7:
         self._method = kind(existing, resistance, self._joints)
         self._parts: dict[str, list[Table]] = {name: [] for name in _HEADINGS}
         damages, self._judge = list(self._method.damages()), Judge(existing, self._joints.storeys)
-        for hazard, target in existing.design.aims.items():
+        for hazard, target in existing.targets.items():
             self._assess(hazard, target, [damage for damage in damages if damage.hazard == hazard])
         self.tables = {name: Table.stacked(parts) for name, parts in self._parts.items() if sum(map(len, parts))}
 
@@ -71,6 +88,11 @@ class Chapter7:
         )
         self._parts[name].append(Table({own: array.ravel() for own, array in zip(columns, arrays, strict=True)}, units))
 
+    def _known(self, hazard: str, states: Any) -> Any:
+        """An analysis that fell short shows that there is at least this damage, so only the worst is known."""
+        states = np.asarray(states, object)
+        return np.where(np.isin(states, (COLLAPSE, BRITTLE)) | (hazard not in self._method.lost), states, UNKNOWN)
+
     def _storey_names(self, numbers: Any) -> Any:
         return np.array(self.existing.storeys, object)[np.asarray(numbers, int)]
 
@@ -80,45 +102,50 @@ class Chapter7:
         self._add("ends", labels | case | {"End": ["I", "J"]} | damage.details | {"Zone": _STATES[damage.zones]})
         columns = {"Panel": [own.name for own in panels], "Storey": self._storey_names([own.storey for own in panels])}
         columns |= case | {"Width": [own.width for own in panels], "Vd": [own.strength for own in panels]}
-        self._add("infill", columns | damage.panel_details | {"State": _STATES[damage.panel_zones]})
+        self._add(
+            "infill",
+            columns | damage.panel_details | {"State": self._known(damage.hazard, _STATES[damage.panel_zones])},
+        )
 
     def _add_members(self, hazard: str, damages: Sequence[Damage]) -> None:
-        zones, brittle = (
-            np.array([own.zones.max(axis=1) for own in damages]),
-            np.array([own.brittle for own in damages]),
-        )
-        states = np.where(brittle, len(ZONES), zones)
+        zones = np.array([own.zones.max(axis=1) for own in damages])
+        states = np.where([own.brittle for own in damages], len(ZONES), zones)
         directions = np.array([own.direction for own in damages], object)
         columns = {"Hazard": hazard, "Direction": directions[states.argmax(axis=0)]}
         columns |= {"ShearRatio": np.max([own.shear_ratios for own in damages], axis=(0, 2))}
-        columns |= {"Zone": _STATES[zones.max(axis=0)], "State": _STATES[states.max(axis=0)]}
+        columns |= {"Zone": _STATES[zones.max(axis=0)], "State": self._known(hazard, _STATES[states.max(axis=0)])}
         self._add("members", self._ends.labels() | columns)
+
+    def _add_joints(self, hazard: str, damages: Sequence[Damage]) -> None:
+        directions = np.array([own.direction for own in damages], object)
         Ve, Vr = (np.hstack(parts) for parts in zip(*(own.joints for own in damages), strict=True))
         worst = np.arange(len(Ve)), (Ve / Vr).argmax(axis=1)
         columns = {"Joint": self._joints.names, "Storey": self._storey_names(self._joints.storeys), "Hazard": hazard}
         columns |= {"Direction": directions[worst[1] // 2], "Ve": Ve[worst], "Vr": Vr[worst]}
-        self._add("joints", columns | {"State": np.where(Ve[worst] > Vr[worst], BRITTLE, SOUND)})
+        columns |= {"ShearRatio": (Ve / Vr)[worst]}
+        self._add("joints", columns | {"State": self._known(hazard, np.where(Ve[worst] > Vr[worst], BRITTLE, SOUND))})
 
     def _add_storeys(self, hazard: str, judged: Sequence[Judged]) -> None:
         columns: dict[str, Any] = {"Hazard": hazard, "Direction": [own.damage.direction for own in judged]}
         columns |= {"Storey": self._storey_names([own.storey for own in judged])}
         for name, values in zip(Shares._fields, zip(*(own.shares for own in judged), strict=True), strict=True):
             columns[name] = _STATES[list(values)] if name.startswith("Worst") else values
-        self._add("storeys", columns | {"Level": [own.level for own in judged]})
+        self._add("storeys", columns | {"Level": self._known(hazard, [own.level for own in judged])})
 
     def _assess(self, hazard: str, target: str, damages: Sequence[Damage]) -> None:
         judged = [storey for damage in damages for storey in self._judge.storeys(damage)]
         for damage in damages:
             self._add_details(damage)
+        lost = self._method.lost.get(hazard, set())
         if damages:
             self._add_members(hazard, damages)
+            self._add_joints(hazard, damages)
             self._add_storeys(hazard, judged)
-            self.existing.findings.check(self._judge.checks(hazard, target, judged))
-        lost = self._method.lost.get(hazard, set())
+            checks = self._judge.checks(hazard, target, judged)
+            self.existing.findings.check(map(in_doubt, checks) if lost else checks)
         pairs = [(LEVELS[0], LEVELS[0]), *((own.level, own.level_if_ductile) for own in judged)]
-        levels = [worst_level(own) for own in zip(*pairs, strict=True)]
-        if lost:
-            levels = [COLLAPSE if Verdict.FAILS in lost or own == COLLAPSE else UNKNOWN for own in levels]
+        levels = [COLLAPSE if Verdict.FAILS in lost else worst_level(own) for own in zip(*pairs, strict=True)]
+        levels = self._known(hazard, levels).tolist()
         row = {"Hazard": [hazard], "Target": target, "Level": levels[0], "IfNoneBrittle": levels[1]}
         self._add("performance", row)
 
@@ -138,7 +165,7 @@ def _summary(state: Chapter7, hazard: str) -> dict[str, str]:
 
 
 def _side_by_side(before: Chapter7, after: Chapter7) -> Iterator[tuple[str, str, str, str]]:
-    for hazard in after.existing.design.aims:
+    for hazard in after.existing.targets:
         was, now = _summary(before, hazard), _summary(after, hazard)
         yield from ((hazard, name, was[name], now[name]) for name in now)
         old, new = Counter(_worst_states(before, hazard)), Counter(_worst_states(after, hazard))
@@ -160,7 +187,7 @@ def _compare(after: Chapter7, model: Model, started: Started) -> Table | None:
     return Table.of_rows(("Hazard", "Quantity", "Before", "After"), _side_by_side(before, after))
 
 
-def assessed(design: TDY2007Assessment, model: Model, started: Started) -> Assessment:
+def assess(design: TDY2007Assessment, model: Model, started: Started) -> Assessment:
     check_references(model)
     measures = model.all(Measure)
     state = Chapter7(Existing(design, model, measures, started))
@@ -171,4 +198,6 @@ def assessed(design: TDY2007Assessment, model: Model, started: Started) -> Asses
     if comparison:
         findings.table("strengthening", "Before and after strengthening", comparison)
     findings.notes += _NOTES
-    return state.existing.assessment(f"TDY 2007, chapter 7, {design.method}{', strengthened' * bool(measures)}")
+    return state.existing.assessment(
+        f"TDY 2007, chapter 7, {_TITLES[design.method]}{', strengthened' * bool(measures)}"
+    )

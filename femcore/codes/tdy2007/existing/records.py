@@ -17,7 +17,13 @@ from femcore.model.fields import Count, Name, Names, NotNegative, Pair, Positive
 from femcore.model.model import Model
 from femcore.model.record import Record, record
 
-LINEAR, PUSHOVER, INCREMENTAL, HISTORY = METHODS = ("linear", "pushover", "incremental modal", "time history")
+MODAL, EQUIVALENT, PUSHOVER, INCREMENTAL, HISTORY = METHODS = (
+    "modal",
+    "equivalent",
+    "pushover",
+    "incremental",
+    "history",
+)
 _Level = Annotated[str, one_of(*tables.LEVELS[:3])]
 _Points = Annotated[Any, StoredAs(tuple[str | tuple[float, float], ...])]
 
@@ -30,13 +36,17 @@ class TDY2007Assessment(SeismicProcedure):
     strengthening measures, the building is assessed before and after them, and the verdict is that after.
     """
 
-    refers: ClassVar[dict[str, str]] = SeismicProcedure.refers | {"seismic_hoops": "sections"}
-    name: Name = "TDY-7"
+    refers: ClassVar[dict[str, str]] = SeismicProcedure.refers | {
+        "recordings": "recordings",
+        "seismic_hoops": "sections",
+    }
+    name: Name = "TDY"
     _: KW_ONLY
     zone: Annotated[int, Field(ge=1, le=4)]
     site: Annotated[str, one_of(*CORNER_PERIODS)]
     knowledge: Annotated[str, one_of(*tables.KNOWLEDGE)]
-    method: Annotated[str, one_of(*METHODS)] = LINEAR
+    method: Annotated[str, one_of(*METHODS)] = MODAL
+    """The first two are linear (7.5), and the others nonlinear (7.6)."""
     use: Annotated[str, one_of(*tables.TARGETS)] | None = None
     """The row of Table 7.7; by default that of the occupancy."""
     targets: Annotated[Mapping[str, str], StoredAs(dict[str, _Level])] = field(default_factory=dict)
@@ -44,43 +54,30 @@ class TDY2007Assessment(SeismicProcedure):
     A0: Positive | None = None
     seismic_hoops: Names = ()
     """The sections whose hoops have the hooks of 3.2.8. No others confine their concrete."""
-    equivalent_load: bool = False
-    """Whether the linear method takes it in place of the spectrum's modes."""
     p_delta: bool = True
     """In the nonlinear methods."""
     recordings: Names = ()
-    """For a time history; by default all."""
-    scale_records: bool = True
-    """Otherwise they are taken as they are for the 10 % hazard, and only checked."""
-    damping: Ratio = 0.05
-    """Of a time history."""
+    """For a history; by default, all of the model's."""
+    scaling: Annotated[str, one_of("simple", "none")] = "simple"
+    """The records are scaled by 2.9, or are checked as they are and stand for the 10 % hazard."""
+    dt: Positive | None = None
+    """By default, each record's own."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._check_names("hazard", self.targets, tables.HAZARDS)
         with located(self.label):
             Rules(tables.RULES, self.rules)
-        if self.knowledge == "limited" and self.row in list(tables.TARGETS)[:2]:
-            raise self.error(f"7.2.2 does not accept limited knowledge for the use '{self.row}'; survey it further")
-        if self.equivalent_load and self.method != LINEAR:
-            raise self.error("equivalent_load belongs to the linear method; leave it out")
-        if self.recordings and self.method != HISTORY:
-            raise self.error(f'recordings need method = "{HISTORY}"; choose it, or leave them out')
-
-    @property
-    def row(self) -> str:
-        return self.use or tables.USES.get(self.occupancy or "", "other")
-
-    @property
-    def aims(self) -> dict[str, str]:
-        """The level that is wanted under each hazard, from the weakest."""
-        given = self.targets or tables.TARGETS[self.row]
-        return {hazard: given[hazard] for hazard in tables.HAZARDS if hazard in given}
+        use = tables.use_of(self.use, self.occupancy)
+        if self.knowledge == "limited" and use in tables.IMPORTANT_USES:
+            raise self.error(f"7.2.2 does not accept limited knowledge for the use '{use}'; survey it further")
+        if (self.recordings or self.dt) and self.method != HISTORY:
+            raise self.error(f'recordings and dt need method = "{HISTORY}"; choose it, or leave them out')
 
     def assess(self, model: Model, started: Started = None) -> Assessment:
-        from femcore.codes.tdy2007.existing.procedure import assessed
+        from femcore.codes.tdy2007.existing.procedure import assess
 
-        return assessed(self, model, started)
+        return assess(self, model, started)
 
 
 @record()

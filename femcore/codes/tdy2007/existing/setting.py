@@ -9,14 +9,15 @@ from numpy.typing import ArrayLike
 
 from femcore.arrays import Flags, Floats, floats
 from femcore.codes import measures
-from femcore.codes.building.members import BEAM, BRACE, COLUMN, COUPLING, OTHER, SLAB, WALL, Building
-from femcore.codes.capacities import Capacities, characteristic_strength
-from femcore.codes.checks import Source, at_most, not_checked
+from femcore.codes.building.members import BEAM, COLUMN, COUPLING, OTHER, WALL, Building
+from femcore.codes.capacities import characteristic_strength
+from femcore.codes.checks import Source, at_most, requirement
 from femcore.codes.design import SeismicDesign
 from femcore.codes.earthquake import Earthquake
 from femcore.codes.performance.displacement import Hazard
 from femcore.codes.performance.ends import Ends, P
 from femcore.codes.performance.places import on_frames
+from femcore.codes.performance.surveyed import LIMP, existing_capacities, slab_modifiers, unassessed
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
 from femcore.codes.study import Study, bare_copy
@@ -25,23 +26,18 @@ from femcore.codes.tdy2007 import tables as chapter_2
 from femcore.codes.tdy2007.existing import tables
 from femcore.codes.tdy2007.existing.records import Measure, TDY2007Assessment
 from femcore.codes.tdy2007.existing.strengthening import JACKET_FACTOR, Works
-from femcore.codes.tdy2007.laws import TDY2007Concrete, TDY2007Steel
 from femcore.codes.tdy2007.spectrum import TDY2007Spectrum
 from femcore.errors import InputError, listing
 from femcore.model.cases import Modal, ModifierSet, Static
-from femcore.model.laws import Law
 from femcore.model.model import Model
 from femcore.model.record import Record
-from femcore.model.reinforcement import Reinforcement
 from femcore.model.sections import Modifiers
 from femcore.model.shells import ShellModifiers
 from femcore.results.case import CaseResult
 from femcore.results.table import Table
 
-GRAVITY, LIMP = "G+nQ", 1e-6
+GRAVITY = "G+nQ"
 _WALL_ASPECT, _SQUAT, _NOMINAL_STRAIN, _MASS_RATIO = 7, 2.0, 0.003, 0.9
-_MILD_STEEL = 320
-"""In MPa: bars under this yield stress have the curve of S220."""
 
 
 class RatedEnds(Ends):
@@ -72,30 +68,32 @@ class Existing(Subject[TDY2007Assessment]):
         super().__init__(design, self.works.model, rules, _WALL_ASPECT)
         self.hooked = {*design.seismic_hoops, *self.works.new_sections}
         """The sections whose hoops confine."""
-        self.capacities = Capacities(self._without_open_hoops(), TDY2007Concrete, self._steel, _NOMINAL_STRAIN)
+        self.capacities = existing_capacities(self.model, self.hooked, _NOMINAL_STRAIN)
         self.ends = RatedEnds(self.building, self.capacities)
         self.ends.factors = self._factors()
         occupancy = design.occupancy
         self._live = self.rules.record("n", chapter_2.LIVE_SHARES[occupancy]) if occupancy else 0.0
         self.loads = design.shares(self._live, chapter_2.SNOW_SHARE) | dict.fromkeys(design.soil, 1.0)
-        self._note_others()
+        self.targets = self._targets()
+        """The level that is wanted under each hazard, from the weakest."""
+        self.findings.check(unassessed(self.ends, "7.1"))
+        if self.squat.any():
+            squat = listing(self.ends.names[self.squat])
+            self.findings.notes.append(f"The squat walls {squat} count as brittle only once they yield (7.5.2.2).")
 
     def roles(self) -> Mapping[str, Sequence[str]]:
         return {**self.design.roles, OTHER: [*self.design.roles.get(OTHER, ()), *self.works.struts]}
 
-    def _steel(self, name: str, fy: float) -> Law:
-        own = self.model.named(Law).get(name)
-        grade = "S220" if fy < _MILD_STEEL * self.model.units.mpa else "S420"
-        return own if isinstance(own, TDY2007Steel) else TDY2007Steel(name, grade, fy=fy)
-
-    def _without_open_hoops(self) -> Model:
-        """A copy in which hoops with no seismic hooks still bound a core, but add nothing to its concrete."""
-        model = self.model.copy()
-        for name, steel in self.model.named(Reinforcement).items():
-            hooped = any(own and own.hoops for own in (steel, steel.boundary, *steel.cages))
-            material = getattr(model.sections.get(name), "material", None) if hooped else None
-            model.put(steel.with_checked(cover_law=None, core_law=None if name in self.hooked else material))
-        return model
+    def _targets(self) -> dict[str, str]:
+        asked = tables.TARGETS[tables.use_of(self.design.use, self.design.occupancy)]
+        given = self.design.targets or asked
+        for hazard, level in asked.items():
+            if hazard not in given:
+                self.findings.notes.append(f"Table 7.7 also asks for {level} at {hazard}, which is not assessed.")
+            elif tables.LEVELS.index(given[hazard]) > tables.LEVELS.index(level):
+                subject = f"{hazard}: the target is at least {level}"
+                self.findings.check(requirement("Table 7.7", subject, False, Source.SECONDARY, "leave 'targets' out"))
+        return {hazard: given[hazard] for hazard in tables.HAZARDS if hazard in given}
 
     def _factors(self) -> Floats:
         ends, names = self.ends, self.building.mesh.members.names
@@ -105,31 +103,14 @@ class Existing(Subject[TDY2007Assessment]):
         factors[~ends.is_pier] *= np.where(enlarged.any(axis=1), JACKET_FACTOR, 1)
         return factors
 
-    def _note_others(self) -> None:
-        building, names = self.building, self.building.mesh.members.names
-        left = building.frames(BRACE) | (building.frames(BEAM, COUPLING) & ~building.concrete[0])
-        moduli = {
-            own: self.model.material(own).settled(self.model.units).E for own in {s.material for s in building.sections}
-        }
-        rigidities = building.frame_sizes[:, 0] * [moduli[section.material] for section in building.sections]
-        # Imported models carry line loads on frames that have next to no stiffness.
-        left &= rigidities > LIMP * rigidities.max(initial=0)
-        if unjudged := [*names[left], *building.mesh.surfaces.names[building.shells(COUPLING)]]:
-            reason = f"{listing(unjudged)} stay elastic; check them yourself, and then give them the role 'other'"
-            self.findings.check(
-                not_checked("7.1", "braces, steel beams and spandrels of shells", reason, Source.CHOICE)
-            )
-        framed = set(self.ends.storeys[~self.ends.upright])
-        if flat := [self.storeys[own] for own in sorted(set(self.ends.storeys[self.ends.having(COLUMN)]) - framed)]:
-            reason = f"{listing(flat)} have no beams, and neither the slabs nor their punching are assessed"
-            self.findings.check(not_checked("7.1", "flat slabs", reason, Source.CHOICE))
-
     @cached_property
     def hazards(self) -> list[Hazard]:
         design, rule = self.design, chapter_2.ZONES[self.design.zone]
         A0 = self.rules.record("A0", rule._replace(value=design.A0, source=Source.USER) if design.A0 else rule)
         TB = chapter_2.CORNER_PERIODS[design.site][1]
-        return [Hazard(name, TDY2007Spectrum(name, A0 * tables.HAZARDS[name], design.site), TB) for name in design.aims]
+        return [
+            Hazard(name, TDY2007Spectrum(name, A0 * tables.HAZARDS[name], design.site), TB) for name in self.targets
+        ]
 
     @cached_property
     def squat(self) -> Flags:
@@ -139,13 +120,6 @@ class Existing(Subject[TDY2007Assessment]):
         foot = np.maximum(ends.line_extents[:, 0], self.building.elevations[self.building.base])
         lengths = (bounds[:, 1::2] - bounds[:, ::2]).max(axis=1)
         return np.asarray(ends.having(WALL) & (ends.line_extents[:, 1] - foot <= _SQUAT * lengths * (1 + 1e-9)))
-
-    def _slabs(self) -> dict[str, ShellModifiers]:
-        surfaces, found = self.building.mesh.surfaces, {}
-        for shell in np.flatnonzero(self.building.shells(SLAB) & np.isin(surfaces.behaviour, ("shell", "plate"))):
-            factor = self.rules["slab_bending"]
-            found[surfaces.names[shell]] = ShellModifiers(m11=factor, m22=factor, m12=factor)
-        return found
 
     @cached_property
     def uncracked(self) -> CaseResult:
@@ -166,7 +140,7 @@ class Existing(Subject[TDY2007Assessment]):
         fc = ends.by_section({n: characteristic_strength(self.model, s.material) for n, s in ends.shapes.items()})
         ratios = (-ends.forces(self.uncracked)[0, :, :, P] / (ends.areas * fc)).mean(axis=1) * ends.upright
         factors = tables.cracked_factor(np.nan_to_num(on_frames(ends, ratios[:, None])[:, 0]))
-        frames, shells = dict.fromkeys(self.works.struts, Modifiers(area=0.5)), self._slabs()
+        frames, shells = dict.fromkeys(self.works.struts, Modifiers(area=0.5)), slab_modifiers(building, self.rules)
         for pier, factor in zip(ends.piers, tables.cracked_factor(ratios[ends.is_pier]).tolist(), strict=True):
             factors[pier.frames] = factor
             for shell in pier.shells:
@@ -183,17 +157,15 @@ class Existing(Subject[TDY2007Assessment]):
         return ModifierSet(f"{self.design.name} cracked", frames, shells)
 
     def _stiffness_table(self, ratios: Floats) -> None:
-        columns = {"AxialRatio": ratios, "Cracked": tables.cracked_factor(ratios), "OnCapacity": self.ends.factors}
+        columns = {"AxialRatio": ratios, "Stiffness": tables.cracked_factor(ratios), "OnCapacity": self.ends.factors}
         table = Table(self.ends.labels() | columns).take(self.ends.upright)
         self.findings.table("stiffness", "ND/(Ac·fcm), EIe/EI0 and the factor on capacities; beams have 0.4", table)
 
     def variant(self, modifiers: ModifierSet, name: str, frames: Mapping[str, Modifiers]) -> ModifierSet:
         """With other factors for some frames, if there are any."""
-        return (
-            replace(modifiers, name=f"{modifiers.name} {name}", frames={**modifiers.frames, **frames})
-            if frames
-            else modifiers
-        )
+        if not frames:
+            return modifiers
+        return replace(modifiers, name=f"{modifiers.name} {name}", frames={**modifiers.frames, **frames})
 
     def before_infill(self, modifiers: ModifierSet) -> ModifierSet:
         """The frame carries gravity without the struts."""

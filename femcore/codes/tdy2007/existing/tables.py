@@ -33,9 +33,13 @@ TARGETS = {
     "other": {"10%": SAFETY},
 }
 """Table 7.7."""
-USES = {"hospital": "needed after an earthquake", "assembly": "short, dense occupancy"}
-USES |= dict.fromkeys(("school", "dormitory"), "long, dense occupancy")
-"""The rows that an occupancy implies."""
+IMPORTANT_USES = tuple(TARGETS)[:2]
+_USES = {
+    "hospital": "needed after an earthquake",
+    "school": "long, dense occupancy",
+    "dormitory": "long, dense occupancy",
+    "assembly": "short, dense occupancy",
+}
 
 _SHEARS = (0.65, 1.3)
 _BEAMS = [
@@ -67,11 +71,17 @@ RULES = {
     "other_joint": Rule(0.45, "Eq. 3.13", "that of any other joint", Source.UNCONFIRMED),
     "column_hoop_spacing": Rule(0.1, "3.3.4.1", "greatest spacing of confining hoops, in m", Source.UNCONFIRMED),
     "slab_bending": Rule(0.01, "7.4", "factor on the bending of slabs, which cannot yield", Source.CHOICE),
+    "damping": Rule(0.05, "7.6.7", "damping ratio of the nonlinear runs", Source.CHOICE),
     "mean_of_records": Rule(7, "7.6.7.2", "records from which the mean response holds", Source.UNCONFIRMED),
     "frp_aspect": Rule(2, "7E.2", "greatest ratio of the sides of a column that FRP confines", Source.UNCONFIRMED),
     "frp_confining_strain": Rule(0.004, "7E.3", "greatest strain of confining FRP", Source.UNCONFIRMED),
     "infill_storeys": Rule(3, "7.10.4", "most storeys of a building with strengthened infill", Source.SECONDARY),
 }
+
+
+def use_of(use: str | None, occupancy: str | None) -> str:
+    """The row of Table 7.7: that which is given, or else that which the occupancy implies."""
+    return use or _USES.get(occupancy or "", "other")
 
 
 def _interpolated(table: Sequence[Any], span: tuple[float, float], *keys: ArrayLike) -> Floats:

@@ -106,6 +106,7 @@ def _project(facets: Floats, active: Active, weights: Vector, trial: Vector) -> 
     point, pushing = _onto(facets, active, weights, trial, 1.0)
     if not pushing:
         point, active = trial, (-1, -1, -1)
+    reached, stalls = 0.0, 0
     for _ in range(200):
         new, (a, b, c), furthest = _worst(facets, _times(point, weights)), active, -1.0
         if new < 0 or new == a or new == b or new == c:  # noqa: SIM109
@@ -115,6 +116,10 @@ def _project(facets: Floats, active: Active, weights: Vector, trial: Vector) -> 
             gap = _less(trial, 1.0, candidate)
             if pushing and _dot(gap, gap) > furthest:
                 point, active, furthest = candidate, (new, one, other), _dot(gap, gap)
+        # Every round moves further away, until only rounding is left to swap the facets of a shrunken surface.
+        reached, stalls = max(reached, furthest), stalls + (furthest <= reached)
+        if stalls > 2:
+            break
     return point, active
 
 

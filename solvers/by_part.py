@@ -13,7 +13,7 @@ from femcore.model.groups import Storey
 from femcore.results.case import CaseResult
 from femcore.results.quantity import ENVELOPE, Quantity, aligned
 from femcore.results.table import Table
-from femcore.solvers.combination import combinable
+from femcore.solvers.combination import combinable, largest_errors
 from femcore.solvers.run import Run, solve
 
 _TABLES = ("frames", "shells", "links")
@@ -91,8 +91,6 @@ def _spliced(rest: CaseResult, parts: Sequence[tuple[_Region, CaseResult, float]
 
 @solve.register
 def _by_part(case: ByPart, run: Run) -> CaseResult:
-    tables = combinable(case, run)
     parts = [(_Region(run.mesh, case, part), run.results[part.case], part.factor) for part in case.parts]
-    return CaseResult(
-        case.name, run.model.units, {table: partial(_spliced, run.results[case.case], parts, table) for table in tables}
-    )
+    tables = {table: partial(_spliced, run.results[case.case], parts, table) for table in combinable(case, run)}
+    return CaseResult(case.name, run.model.units, tables, facts=largest_errors(case, run))

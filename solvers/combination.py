@@ -6,9 +6,13 @@ from functools import partial
 import numpy as np
 
 from femcore.arrays import Floats
-from femcore.errors import AnalysisError
-from femcore.model.cases import Case, Combination
-from femcore.results.case import CaseResult, ModalResult
+from femcore.errors import AnalysisError, listing
+from femcore.model.cases import ByPart, Case, Combination, NonlinearCase
+from femcore.model.histories import FastHistory, History
+from femcore.model.model import Model
+from femcore.model.nonlinear_cases import Pushover
+from femcore.model.suites import Suite
+from femcore.results.case import ERRORS, CaseResult, ModalResult
 from femcore.results.nonlinear import BucklingResult
 from femcore.results.quantity import ENVELOPE, PEAK, SINGLE, STATISTICS, Quantity, aligned
 from femcore.solvers.run import Run, solve
@@ -50,8 +54,38 @@ def combinable(case: Case, run: Run) -> list[str]:
     return [table for table in run.structure().outputs if all(table in result.stored for result in results)]
 
 
+def largest_errors(case: Case, run: Run) -> dict[str, float]:
+    """The equilibrium and energy errors of a case that only joins others are the largest of theirs."""
+    facts = [run.results[name].facts for name in case.prerequisites(run.model)]
+    found = {error: [own[error] for own in facts if error in own] for error in ERRORS}
+    return {error: max(values) for error, values in found.items() if values}
+
+
+def _nonlinear_cases(model: Model, name: str) -> list[Case]:
+    """Those whose results a case holds."""
+    case = model.cases[name]
+    if isinstance(case, Combination | ByPart | Suite):
+        parts = [case.case] if isinstance(case, Suite) else case.prerequisites(model)
+        return [found for part in parts for found in _nonlinear_cases(model, part)]
+    return [case] if isinstance(case, NonlinearCase | FastHistory) else []
+
+
+def _superposition_doubts(case: Combination, run: Run) -> list[str]:
+    """Linear cases may be added to one nonlinear state of rest, as live load is to a staged dead load."""
+    terms = [(name, factor, held) for name, factor in case.cases if (held := _nonlinear_cases(run.model, name))]
+    scaled = any(factor != 1 for _, factor, _ in terms)
+    moving = any(isinstance(each, History | Pushover) for *_, held in terms for each in held)
+    added = case.rule != "envelope" and (len(terms) > 1 or (moving and len(case.cases) > 1))
+    if not (scaled or added):
+        return []
+    return [
+        f"it {'adds' if added else 'scales'} the nonlinear results of {listing(name for name, *_ in terms)}, which do "
+        "not superpose and hold the loads before them too; put the factored loads in one nonlinear case"
+    ]
+
+
 @solve.register
 def _combination(case: Combination, run: Run) -> CaseResult:
     terms = [(run.results[name], factor) for name, factor in case.cases]
     tables = {table: partial(_combined, case.rule, terms, table) for table in combinable(case, run)}
-    return CaseResult(case.name, run.model.units, tables)
+    return CaseResult(case.name, run.model.units, tables, _superposition_doubts(case, run), largest_errors(case, run))

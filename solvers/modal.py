@@ -9,6 +9,7 @@ import numpy as np
 
 from femcore.arrays import Floats, floats
 from femcore.assembly.family import Response
+from femcore.assembly.plausibility import period_doubts
 from femcore.assembly.structure import Structure
 from femcore.errors import AnalysisError
 from femcore.linalg.eigen import REPEATED, Pencil, lowest_modes
@@ -170,6 +171,7 @@ def modal_result(case: Modal, modes: Modes, notes: list[str], extra: Mapping[str
     quantities = {"modes": Quantity(_LAYOUT, steps, summary[:, None])} | recovered(
         outputs, lambda: modes.response, steps
     )
+    notes = [*notes, *period_doubts(modes.structure.model, modes.periods)]
     return ModalResult(case.name, modes.structure.model.units, {**quantities, **extra}, notes)
 
 

@@ -8,10 +8,12 @@ from functools import partial, singledispatch
 from pathlib import Path
 from typing import Any
 
+from femcore.assembly.connectivity import connection_doubts
 from femcore.assembly.family import Output, Response
 from femcore.assembly.floors import storey_masses
 from femcore.assembly.lateral import lateral_table
 from femcore.assembly.mesh import Mesh
+from femcore.assembly.plausibility import model_doubts, shaking_doubts
 from femcore.assembly.structure import Structure, refuse_unsupported
 from femcore.errors import AnalysisError, InputError, UnsupportedError, unknown
 from femcore.model.cases import Case, Combination, Modal, ModifierSet, ResponseSpectrum, Static, StructuralCase
@@ -107,7 +109,10 @@ class Run:
     def __init__(self, model: Model) -> None:
         self.model = model.copy()
         self.mesh = Mesh(self.model)
-        self._structures: dict[str | None, Structure] = {None: Structure(self.mesh)}
+        whole = Structure(self.mesh)
+        self._structures: dict[str | None, Structure] = {None: whole}
+        for doubt in (*model_doubts(self.model), *connection_doubts(self.mesh, whole.families, whole.equations)):
+            self.mesh.note(doubt)
         self.results: dict[str, CaseResult] = {}
         self.failures: dict[str, AnalysisError] = {}
         self.states: dict[str, Any] = {}
@@ -138,6 +143,8 @@ class Run:
             _register_solver(case)
             with suppress(AnalysisError):
                 check(case, self)
+                for doubt in shaking_doubts(self.model, case):
+                    self.mesh.note(f"case '{case.name}': {doubt}")
             for pattern in case.factors if isinstance(case, Static) else ():
                 with suppress(AnalysisError):
                     self.structure(getattr(case, "modifiers", None)).load(pattern)

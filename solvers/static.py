@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from femcore.arrays import Floats, floats
+from femcore.assembly.equilibrium import Equilibrium
 from femcore.assembly.family import Response
 from femcore.assembly.structure import Structure
 from femcore.model.cases import Loaded, Static
@@ -23,15 +24,26 @@ def static_response(structure: Structure, factors: Mapping[str, float], extra: F
     return structure.respond(forces[:, None], moved[:, None], {name: floats([f]) for name, f in factors.items()})
 
 
+def _inertia_forces(structure: Structure, case: Loaded) -> Floats:
+    """(1, nodes, 6): those of the ground's acceleration."""
+    if not any(case.acceleration):
+        return np.zeros((1, len(structure.mesh.xyz), 6))
+    nodal = structure.masses(case.mass_source).nodal_inertia(np.zeros(3))
+    return floats(-nodal[:, :3] @ floats(case.acceleration)).reshape(1, -1, 6)
+
+
 def loaded_response(structure: Structure, case: Loaded) -> Response:
-    inertia = np.zeros(1)
-    if any(case.acceleration):
-        inertia = structure.masses(case.mass_source).inertia(np.zeros(3))[:, :3] @ floats(case.acceleration)
-    return static_response(structure, case.factors, -inertia)
+    return static_response(structure, case.factors, structure.equations.gather(_inertia_forces(structure, case))[:, 0])
 
 
 @solve.register
 def _static(case: Static, run: Run) -> CaseResult:
     structure = run.structure_for(case)
     response = loaded_response(structure, case)
-    return CaseResult(case.name, run.model.units, recovered(structure.outputs, lambda: response, SINGLE))
+    joint_loads, balance = _inertia_forces(structure, case), Equilibrium()
+    for pattern, factor in case.factors.items():
+        joint_loads += factor * structure.joint_forces(pattern)
+    balance.add(structure, response, joint_loads)
+    notes = balance.notes("something there is far stiffer than the rest, so put a constraint in its place")
+    tables = recovered(structure.outputs, lambda: response, SINGLE)
+    return CaseResult(case.name, run.model.units, tables, notes, {"equilibrium_error": balance.error})

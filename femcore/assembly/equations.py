@@ -15,7 +15,7 @@ class Equations:
 
     def __init__(self, mesh: Mesh, rigid_floors: bool = False) -> None:
         self._mesh, ties = mesh, Ties(mesh, rigid_floors)
-        self.bodies, self._extra_names = ties.bodies, ties.extra_names
+        self.bodies, self.edges, self._extra_names = ties.bodies, ties.edges, ties.extra_names
         scale = np.tile(np.repeat((1.0, 1 / mesh.size), 3), len(ties.exists) // 6)
         solved = eliminate(*ties.rows(), ties.exists, ties.restrained, scale)
         free = np.flatnonzero(ties.exists & ~ties.restrained & ~solved.dependent)

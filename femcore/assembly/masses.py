@@ -134,7 +134,11 @@ class Masses:
             carried[:, axis] = (self.nodal @ np.tile(np.eye(6)[axis], count))[axis::6]
         return floats(carried)
 
-    def inertia(self, about: Floats) -> Floats:
-        """(equations, 6): M·r, for unit ground accelerations along and about the global axes through a point."""
+    def nodal_inertia(self, about: Floats) -> Floats:
+        """(6·nodes, 6): M·r, for unit ground accelerations along and about the global axes through a point."""
         motions = rigid_motions(self._mesh.xyz - about) * np.isin(DOFS, self._mesh.model.settings.active)[:, None]
-        return floats(self._equations.weights.T @ (self.nodal @ motions.reshape(-1, 6)))
+        return floats(self.nodal @ motions.reshape(-1, 6))
+
+    def inertia(self, about: Floats) -> Floats:
+        """(equations, 6): the same on the equations."""
+        return floats(self._equations.weights.T @ self.nodal_inertia(about))

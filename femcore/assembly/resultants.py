@@ -5,10 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, partial
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components
 
 from femcore.arrays import Flags, Floats, Ints, floats, ints, lengths_of, sum_by
+from femcore.assembly.connectivity import connected
 from femcore.assembly.cuts import Cut, Cuts, ends_among, parted
 from femcore.assembly.family import Family, Output, Variant
 from femcore.assembly.frames.members import end_sections
@@ -124,13 +123,9 @@ class _Walls:
 
     def _pieces(self, chosen: _Chosen) -> Iterator[_Chosen]:
         """The connected parts, from the top down."""
-        edges = np.concatenate(
-            [sides(f.nodes[rows]).reshape(-1, 2) for f, rows in zip(self._families, chosen, strict=True)]
-        )
-        piece = connected_components(
-            sp.coo_array((np.ones(len(edges)), edges.T), (len(self._mesh.xyz),) * 2), directed=False
-        )[1]
-        for label in dict.fromkeys(piece[edges[np.argsort(-self._mesh.xyz[edges[:, 0], 2], kind="stable"), 0]]):
+        xyz, nodes = self._mesh.xyz, self._nodes(chosen)
+        piece = connected(len(xyz), (family.nodes[rows] for family, rows in zip(self._families, chosen, strict=True)))
+        for label in dict.fromkeys(piece[nodes[np.argsort(-xyz[nodes, 2], kind="stable")]]):
             yield [
                 rows[piece[family.nodes[rows, 0]] == label] for family, rows in zip(self._families, chosen, strict=True)
             ]

@@ -102,7 +102,8 @@ class Stiffness:
         if root < _ILL_CONDITIONED:
             self._mesh.note(
                 f"the stiffness is ill-conditioned, and results may keep as few as {16 + int(np.log10(root))} digits; "
-                f"the softest motion is of {self.describe(motion)}"
+                f"the softest motion is of {self.describe(motion)}; stiffen that, or put constraints in the place of "
+                "very stiff members"
             )
 
     def _softest(self) -> tuple[float, Floats]:

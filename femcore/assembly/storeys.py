@@ -5,10 +5,9 @@ from collections.abc import Iterable, Sequence
 from functools import cache
 
 import numpy as np
-import scipy.sparse as sp
-from scipy.sparse.csgraph import connected_components
 
-from femcore.arrays import Flags, Floats, Ints, floats, ints
+from femcore.arrays import Flags, Floats, Ints, floats
+from femcore.assembly.connectivity import connected
 from femcore.assembly.cuts import Cut, Cuts, ends_among
 from femcore.assembly.family import Family, Output, Response
 from femcore.assembly.mesh import Mesh
@@ -74,10 +73,8 @@ def _drift_output(mesh: Mesh, families: Sequence[Family]) -> Output:
 
 def _tied_heights(mesh: Mesh, bodies: Sequence[Ints]) -> tuple[Floats, Floats]:
     """For each node, the lowest and the highest of those that constraints tie it to."""
-    first = np.concatenate([ints([]), *(np.full(len(nodes), nodes[0]) for nodes in bodies)])
-    graph = sp.coo_array((np.ones(len(first)), (first, np.concatenate([first[:0], *bodies]))), (len(mesh.xyz),) * 2)
-    count, body = connected_components(graph, directed=False)
-    low, high = np.full(count, np.inf), np.full(count, -np.inf)
+    body = connected(len(mesh.xyz), bodies)
+    low, high = np.full(len(body), np.inf), np.full(len(body), -np.inf)
     np.minimum.at(low, body, mesh.xyz[:, 2])
     np.maximum.at(high, body, mesh.xyz[:, 2])
     return low[body], high[body]

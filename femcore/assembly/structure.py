@@ -1,6 +1,7 @@
 """The assembled structure: what every analysis, ours or a user's, works on."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +19,7 @@ from femcore.assembly.lateral import Lateral, lateral_load
 from femcore.assembly.links import link_families
 from femcore.assembly.masses import Masses
 from femcore.assembly.mesh import Mesh
+from femcore.assembly.plausibility import mass_doubts
 from femcore.assembly.resultants import resultant_outputs
 from femcore.assembly.shells.family import shell_families
 from femcore.assembly.sparsity import Sparsity
@@ -138,7 +140,18 @@ class Structure:
             refuse_unsupported(self.model, lambda entry: entry.mass)
             chosen = MassSource() if name is None else sources[name]
             self._masses[name] = Masses(self.variant, self.equations, self.families, chosen, self._weights)
+            self._note_weights_as_mass(chosen, self._masses[name])
         return self._masses[name]
+
+    def _note_weights_as_mass(self, source: MassSource, masses: Masses) -> None:
+        """Only a model that has its own weight among its loads can be taken to have all of them."""
+        mesh, is_whole = self.mesh, self.variant.modifier_set is None and self._like is None
+        if is_whole and source.added and self.model.table("masses") and any(map(mesh.has_self_weight, mesh.patterns)):
+            with suppress(UnsupportedError):
+                weight = sum(max(self._weights(pattern).sum(), 0) for pattern in mesh.patterns)
+                mass = masses.by_node[:, :3].sum(axis=0).max()
+                for doubt in mass_doubts(source.label, mass, weight / self.model.gravity):
+                    mesh.note(doubt)
 
     def joint_forces(self, pattern: str) -> Floats:
         """(nodes, 6): the part of a pattern that acts straight on nodes."""

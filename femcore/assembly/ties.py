@@ -54,6 +54,8 @@ class Ties:
         """The name of each point after the nodes."""
         self.bodies: list[Ints] = []
         """The nodes of each constraint."""
+        self.edges: Ints = ints([], 3)
+        """Each node that hangs on a shell's edge, with that edge's ends."""
         self._add_constraints()
         if rigid_floors:
             self._stiffen_floors()
@@ -140,6 +142,7 @@ class Ties:
     def _add_hanging_nodes(self) -> None:
         mesh, hanging = self._mesh, edges.hanging_nodes(self._mesh)
         edges.note_stiffened_beams(mesh, hanging)
+        self.edges = np.column_stack((hanging.node, hanging.ends))
         directions, carried = edges.edge_directions(mesh, hanging.shell)
         weights = np.column_stack((1 - hanging.share, hanging.share))
         gaps = mesh.xyz[hanging.node] - np.einsum("ne,nei->ni", weights, mesh.xyz[hanging.ends])

@@ -34,6 +34,16 @@ def _largest_displacements(results: "Results", cases: Sequence[str]) -> None:
     show("Largest displacements", Table({"Case": cases, **columns}, dict.fromkeys(columns, results.units.length)), 60)
 
 
+def _errors(results: "Results") -> None:
+    from femcore.results.case import ERRORS
+    from femcore.results.table import Table
+
+    for error in ERRORS:
+        if found := {name: case.facts[error] for name, case in results.items() if error in case.facts}:
+            columns = {"Case": list(found), "Error": [f"{value:.1e}" for value in found.values()]}
+            show(f"{error.capitalize().replace('_', ' ')}s", Table(columns), 60)
+
+
 def summarise(results: "Results") -> None:
     for name, case in results.items():
         if "modes" in case.tables:
@@ -59,6 +69,7 @@ def summarise(results: "Results") -> None:
     ]:
         show("Base reactions", results.table("base-reactions", responses), 60)
         _largest_displacements(results, responses)
+    _errors(results)
 
 
 def checked_output(model: Path, output: Path | None) -> Path:

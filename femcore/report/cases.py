@@ -100,6 +100,8 @@ def _facts(case: CaseResult, record: Case | None) -> Facts:
     facts = definition(record)
     if "time" in case.facts:
         facts["Time reached"] = f"{case.facts['time']:g} s"
+    if "equilibrium_error" in case.facts:
+        facts["Error of equilibrium"] = f"{case.equilibrium_error:.1e}"
     if "energy_error" in case.facts:
         facts["Error of the energy balance"] = significant(100 * case.facts["energy_error"], 2) + " %"
     return Facts(facts)

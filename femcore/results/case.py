@@ -14,6 +14,8 @@ from femcore.units import Units
 DERIVED = {"storey-drifts": ("joint-drifts", storey_drifts)}
 """Tables that are worked out from a stored one."""
 FINISHED = "finished"
+ERRORS = ("equilibrium_error", "energy_error")
+"""The facts that say how far a result is out of balance."""
 _SUMMARIES = ("modes", "buckling", "capacity", "runs", "base-reactions")
 RESULT_KINDS: dict[str, type["CaseResult"]] = {}
 
@@ -52,6 +54,16 @@ class CaseResult:
         """What to say of a case that ended early, or nothing."""
         when = f" at {self.facts['time']:g} s of {self.facts['duration']:g}" if "duration" in self.facts else ""
         return "" if self.status == FINISHED else f"it {self.status}{when}, and its results go only so far"
+
+    @property
+    def equilibrium_error(self) -> float:
+        """Of a static case: the joints' unbalanced forces, as a share of the loads or reactions. Otherwise NaN."""
+        return float(self.facts.get("equilibrium_error", "nan"))
+
+    @property
+    def energy_error(self) -> float:
+        """Of a history: the largest error of the energy balance, as a share of the largest energy. Otherwise NaN."""
+        return float(self.facts.get("energy_error", "nan"))
 
     def source(self, name: str) -> Callable[[], Quantity] | Quantity:
         """A stored table, or the way to get it if that has not been done."""

@@ -21,11 +21,6 @@ class HistoryResult(CaseResult):
         """The time that the case reached."""
         return float(self.facts["time"])
 
-    @property
-    def energy_error(self) -> float:
-        """The largest error of the energy balance, as a share of the largest energy."""
-        return float(self.facts.get("energy_error", "nan"))
-
     def history(self, table: str) -> Table:
         """A kept table at every step, with a column ``Time``."""
         return self.table(f"{table}-history")

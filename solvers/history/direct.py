@@ -5,10 +5,12 @@ import scipy.sparse as sp
 
 from femcore.arrays import Floats, floats
 from femcore.assembly.family import Response
+from femcore.assembly.structure import Structure
 from femcore.errors import AnalysisError
 from femcore.linalg.factor import Factor
-from femcore.model.histories import DirectHistory
+from femcore.model.histories import DirectHistory, Integration
 from femcore.results.history import HistoryResult
+from femcore.solvers.history.coarseness import coarse_steps
 from femcore.solvers.history.excitation import Excitation
 from femcore.solvers.history.recorder import Recorder
 from femcore.solvers.history.selection import Selection
@@ -144,6 +146,17 @@ class _Reporter:
         self._recorder.add(times, response, at_nodes, spread(accelerations), energies)
 
 
+def integration_doubts(
+    case: Integration, excitation: Excitation, structure: Structure, inertia: Inertia, modal: ModalDamping
+) -> list[str]:
+    """The notes that a linear and a nonlinear direct integration share."""
+    notes = excitation.check_shaken(inertia) + excitation.skipped_points()
+    notes += coarse_steps(excitation, structure, inertia.matrix, given_state(case, structure, inertia.matrix))
+    if modal.modes and not case.damping.stiffness:
+        notes += [f"{note}, as the others are not damped" for note in excitation.missing_mass(modal.modes)]
+    return notes
+
+
 def _excitation(case: DirectHistory, run: Run) -> Excitation:
     structure = run.structure_for(case)
     return Excitation(case, structure, structure.masses(case.mass_source))
@@ -153,16 +166,15 @@ def _excitation(case: DirectHistory, run: Run) -> Excitation:
 def _check(case: DirectHistory, run: Run) -> None:
     excitation = _excitation(case, run)
     Selection(case, excitation, excitation.structure.outputs)
-    given_state(case, excitation.structure, excitation.masses.matrix[(slice(excitation.structure.equations.free),) * 2])
+    free = excitation.structure.equations.free
+    given_state(case, excitation.structure, excitation.masses.matrix[:free, :free])
 
 
 @solve.register
 def _direct(case: DirectHistory, run: Run) -> HistoryResult:
     excitation = _excitation(case, run)
     system = _System(case, run, excitation)
-    notes = excitation.check_shaken(system.inertia) + excitation.skipped_points()
-    if system.modal.modes and not case.damping.stiffness:
-        notes += [f"{note}, as the others are not damped" for note in excitation.missing_mass(system.modal.modes)]
+    notes = integration_doubts(case, excitation, system.structure, system.inertia, system.modal)
     _check_stability(case, system)
     stepper = _Stepper(case, system)
     with Recorder(case, run, excitation, system.structure.outputs) as recorder:

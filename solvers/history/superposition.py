@@ -11,6 +11,7 @@ from femcore.assembly.family import Response
 from femcore.model.cases import Modal
 from femcore.model.histories import ModalHistory
 from femcore.results.history import HistoryResult
+from femcore.solvers.history.coarseness import coarse_outputs
 from femcore.solvers.history.excitation import Excitation
 from femcore.solvers.history.mixing import MixingRecorder
 from femcore.solvers.history.oscillators import Oscillators
@@ -49,7 +50,7 @@ def _integrate(oscillators: Oscillators, excitation: Excitation, loads: Floats, 
     def stored(states: Floats) -> tuple[Floats, Floats]:
         return (states[:, 1] ** 2).sum(axis=1) / 2, states[:, 0] ** 2 @ oscillators.roots / 2
 
-    given = float(np.sum(stored(state[None])))
+    totals = floats([np.sum(stored(state[None])), 0])
     for first in range(0, excitation.steps, _BLOCK):
         instants = _instants(excitation, first, min(first + _BLOCK, excitation.steps))
         lengths, which = np.unique(np.round(np.diff(instants), _DIGITS), return_inverse=True)
@@ -57,15 +58,17 @@ def _integrate(oscillators: Oscillators, excitation: Excitation, loads: Floats, 
         mean, rise = excitation.factors(middles), excitation.rates(middles) * lengths[which, None] / 2
         before, after = (mean - rise) @ loads, (mean + rise) @ loads
         states = oscillators.march(state, lengths, which, before, after)
-        inputs = given + np.r_[0, np.cumsum(oscillators.work(states, lengths[which], before, after))]
-        state, given = states[-1], inputs[-1]
+        given = oscillators.work(states, lengths[which], before, after)
+        taken = oscillators.dissipated(states, lengths, which, before, after)
+        works = np.cumsum(np.vstack((totals, np.column_stack((given, taken)))), axis=0)
+        state, totals = states[-1], works[-1]
         steps = np.flatnonzero(instants % 1 == 0)[first > 0 :]
-        times, states, inputs = instants[steps] * excitation.dt, states[steps], inputs[steps]
+        times, states = instants[steps] * excitation.dt, states[steps]
         pushes = (
             excitation.factors(times) @ loads - states[:, 1] @ oscillators.damping - states[:, 0] * oscillators.roots
         )
         kinetic, strain = stored(states)
-        energies = np.column_stack((inputs, kinetic, inputs - kinetic - strain, strain))
+        energies = np.column_stack((works[steps, 0], kinetic, works[steps, 1], strain))
         yield _Block(times, np.concatenate((states, pushes[:, None]), axis=1), energies)
 
 
@@ -135,7 +138,7 @@ class Superposition:
         if ((self._start**2).sum(axis=1) < 0.99 * (given * (inertia.matrix @ given)).sum(axis=0)).any():
             self.notes.append("the modes do not hold all of the initial state; ask for more modes")
         self.basis = _Basis(modes, excitation, _static_parts(case, modes, excitation, self.notes))
-        self.notes += modes.dashpot_cautions()
+        self.notes += modes.dashpot_cautions() + coarse_outputs(excitation, modes, self._start.T)
 
     def blocks(self) -> Iterator[_Block]:
         return _integrate(self._oscillators, self.excitation, self._loads, self._start)

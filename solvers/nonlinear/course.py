@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femcore.arrays import Floats, floats
+from femcore.assembly.equilibrium import Equilibrium
 from femcore.assembly.family import Output, Response
 from femcore.assembly.nonlinear.behaviour import Action
 from femcore.assembly.nonlinear.stages import chosen, everything
-from femcore.assembly.structure import refuse_unsupported
+from femcore.assembly.structure import Structure, refuse_unsupported
 from femcore.assembly.ties import rigid_motions
 from femcore.errors import AnalysisError, InputError
 from femcore.model.cases import Case, NonlinearCase
@@ -31,8 +32,9 @@ _NO_STEPS = "cannot be stepped; step a NonlinearStatic, Pushover or Staged case"
 
 class Step(NamedTuple):
     label: str
-    outputs: dict[str, Output]
+    structure: Structure
     response: Response
+    joint_loads: Floats
     progress: float
     kept: bool = True
 
@@ -111,15 +113,15 @@ class Course:
 
     def step(self, label: str, progress: float, kept: bool = True) -> Step:
         assert self.system
-        return Step(label, self.system.structure.outputs, self.system.last, progress, kept)
+        return Step(label, self.system.structure, self.system.last, self.system.joint_loads(), progress, kept)
 
     def facts(self) -> dict[str, Any]:
         return {"log": list(self.log), "effort": dict(sum(self.counts, Counter()))}
 
     def result(self, steps: Sequence[Step], status: str | None = None) -> NonlinearResult:
-        legs = [list(same) for _, same in groupby(steps, lambda step: id(step.outputs))]
+        legs = [list(same) for _, same in groupby(steps, lambda step: id(step.structure))]
         responses = [cache(partial(Response.joined, [step.response for step in leg])) for leg in legs]
-        outputs, labels = [leg[0].outputs | self.extra for leg in legs], [step.label for step in steps]
+        outputs, labels = [leg[0].structure.outputs | self.extra for leg in legs], [step.label for step in steps]
 
         def recover(name: str) -> Quantity:
             parts = zip(outputs, responses, strict=True)
@@ -132,7 +134,11 @@ class Course:
             falls
         )
         status, notes = ("collapsed", [*notes, self.collapse]) if self.collapse else (status, notes)
-        facts = self.facts() | ({"status": status} if status else {})
+        balance = Equilibrium(self.system.reference if self.system else 0.0)
+        for leg, response in zip(legs, responses, strict=True):
+            balance.add(leg[0].structure, response(), floats([step.joint_loads for step in leg]))
+        notes += balance.notes("give a smaller tolerance")
+        facts = self.facts() | {"equilibrium_error": balance.error} | ({"status": status} if status else {})
         return NonlinearResult(self.case.name, self.run.model.units, tables, notes, facts)
 
 

@@ -20,6 +20,7 @@ from femcore.model.hinges import Yielding
 from femcore.model.histories import FastHistory
 from femcore.motions.oscillator import exact_step
 from femcore.results.history import HistoryResult
+from femcore.solvers.history.coarseness import coarse_outputs
 from femcore.solvers.history.excitation import Excitation
 from femcore.solvers.history.mixing import MixingRecorder
 from femcore.solvers.history.selection import Selection
@@ -212,6 +213,7 @@ def _fast(case: FastHistory, run: Run) -> HistoryResult:
         recorder.notes += (
             excitation.check_shaken(modes.inertia) + excitation.skipped_points() + excitation.missing_mass(modes)
         )
+        recorder.notes += coarse_outputs(excitation, modes, np.zeros((len(modes.roots), 0)))
         for step, row in enumerate(_rows(integrator, excitation)):
             waiting.append(row)
             if len(waiting) == recorder.chunk or step == excitation.steps:

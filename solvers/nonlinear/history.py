@@ -7,6 +7,7 @@ from femcore.assembly.nonlinear.behaviour import Action
 from femcore.errors import AnalysisError, ConvergenceError
 from femcore.model.histories import NonlinearHistory
 from femcore.results.history import HistoryResult
+from femcore.solvers.history.direct import integration_doubts
 from femcore.solvers.history.excitation import Excitation
 from femcore.solvers.history.recorder import Recorder
 from femcore.solvers.history.selection import Selection
@@ -63,11 +64,9 @@ def _history(case: NonlinearHistory, run: Run) -> HistoryResult:
     if not system.free:
         raise AnalysisError("nothing can move; remove a support")
     excitation.refuse_dragged(springs=bool(case.damping.stiffness or system.viscous))
-    notes = excitation.check_shaken(Inertia(system.structure, excitation.masses)) + excitation.skipped_points()
-    system.structure.stiffness.solve(system.pushes[: system.free])
     modal = ModalDamping(run, case, case.damping, case.modal, excitation.masses)
-    if modal.modes and not case.damping.stiffness:
-        notes += [f"{note}, as the others are not damped" for note in excitation.missing_mass(modal.modes)]
+    notes = integration_doubts(case, excitation, system.structure, Inertia(system.structure, excitation.masses), modal)
+    system.structure.stiffness.solve(system.pushes[: system.free])
     dynamics = Dynamics(case, system, excitation, modal)
     course.counts.append(dynamics.counts)
     with Recorder(case, run, excitation, system.structure.outputs) as recorder:

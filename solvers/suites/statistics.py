@@ -15,7 +15,7 @@ from femcore.results.table import Table
 from femcore.solvers.suites.plan import COLLAPSED, FAILED, SKIPPED, Member, Plan
 from femcore.units import Units
 
-_MEASURES = {"Time": "s", "Drift": "", "Displacement": "L", "BaseShear": "F"}
+_MEASURES = {"Time": "s", "Drift": "", "Displacement": "L", "BaseShear": "F", "EnergyError": ""}
 _MOST_NOTES, _MOST_RUNS = 5, 8
 
 
@@ -37,6 +37,7 @@ def _measures(result: CaseResult) -> tuple[float, ...]:
         result.facts["time"],
         drift,
         *(_peaks(result, name)[:, :2].max() for name in ("mesh-displacements", "base-reactions")),
+        result.energy_error,
     )
 
 
@@ -129,6 +130,8 @@ class Statistics:
             "failed": sum(outcome.status == FAILED for outcome in self.outcomes.values()),
             "files": {str(number): str(path) for number, path in kept.items() if isinstance(path, Path)},
         }
+        if errors := [outcome.measures[-1] for outcome in self.outcomes.values() if outcome.status == FINISHED]:
+            facts["energy_error"] = max(errors)
         notes = [f"in {count} of its runs, {note}" for note, count in self._notes.most_common(_MOST_NOTES)]
         notes += ["the table 'runs' has more warnings"] * (len(self._notes) > _MOST_NOTES)
         tables = {"runs": self._runs(members), "collapses": self._collapses(members)} | self._tables(levels)

@@ -8,9 +8,11 @@ import numpy as np
 from femcore.arrays import Floats
 from femcore.errors import AnalysisError, listing
 from femcore.model.cases import ByPart, Case, Combination, NonlinearCase
+from femcore.model.hinges import Yielding
 from femcore.model.histories import FastHistory, History
+from femcore.model.links import LinkSection
 from femcore.model.model import Model
-from femcore.model.nonlinear_cases import Pushover
+from femcore.model.nonlinear_cases import NonlinearStatic, Pushover, Staged
 from femcore.model.suites import Suite
 from femcore.results.case import ERRORS, CaseResult, ModalResult
 from femcore.results.nonlinear import BucklingResult
@@ -62,11 +64,14 @@ def largest_errors(case: Case, run: Run) -> dict[str, float]:
 
 
 def _nonlinear_cases(model: Model, name: str) -> list[Case]:
-    """Those whose results a case holds."""
+    """Those whose results a case holds. Stages of a structure that stays linear do superpose."""
     case = model.cases[name]
     if isinstance(case, Combination | ByPart | Suite):
         parts = [case.case] if isinstance(case, Suite) else case.prerequisites(model)
         return [found for part in parts for found in _nonlinear_cases(model, part)]
+    if isinstance(case, Staged | NonlinearStatic) and case.after is None and case.geometry in (None, "linear"):
+        can_yield = model.all(Yielding) or any(section.laws for section in model.all(LinkSection))
+        return [case] if can_yield else []
     return [case] if isinstance(case, NonlinearCase | FastHistory) else []
 
 

@@ -18,6 +18,7 @@ from femcore.assembly.structure import Structure, refuse_unsupported
 from femcore.errors import AnalysisError, InputError, UnsupportedError, unknown
 from femcore.model.cases import Case, Combination, Modal, ModifierSet, ResponseSpectrum, Static, StructuralCase
 from femcore.model.histories import DirectHistory, ModalHistory
+from femcore.model.laws import Multilinear
 from femcore.model.model import Model
 from femcore.model.suites import templates
 from femcore.model.unsupported import UnsupportedCase
@@ -111,7 +112,8 @@ class Run:
         self.mesh = Mesh(self.model)
         whole = Structure(self.mesh)
         self._structures: dict[str | None, Structure] = {None: whole}
-        for doubt in (*model_doubts(self.model), *connection_doubts(self.mesh, whole.families, whole.equations)):
+        doubts = [*model_doubts(self.model), *connection_doubts(self.mesh, whole.families, whole.equations)]
+        for doubt in doubts + [note for law in self.model.all(Multilinear) for note in law.cautions()]:
             self.mesh.note(doubt)
         self.results: dict[str, CaseResult] = {}
         self.failures: dict[str, AnalysisError] = {}

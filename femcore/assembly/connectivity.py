@@ -65,10 +65,11 @@ def _near_misses(mesh: Mesh, families: Sequence[Family], supported: Ints) -> Ite
     joints = mesh.members.joints
     neighbours = (joints[own][:, :, None] == joints[missed][:, None]).any(axis=(1, 2))
     if len(found := np.flatnonzero(near & ~neighbours)):
-        loose = dict.fromkeys(mesh.names[frames.nodes[element, end][tip[found]]])
+        loose = listing(dict.fromkeys(mesh.names[frames.nodes[element, end][tip[found]]]))
+        beside = listing(dict.fromkeys(mesh.members.names[missed[found]]))
         yield (
-            f"frames end at joints {listing(loose)}, next to {listing(dict.fromkeys(mesh.members.names[missed[found]]))}"
-            ", but are not joined to them; let them share a joint, or tie them with a constraint"
+            f"frames end at joints {loose}, next to {beside}, but are not joined to them; "
+            "let them share a joint, or tie them with a constraint"
         )
 
 

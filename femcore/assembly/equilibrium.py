@@ -26,7 +26,7 @@ def _unbalance(structure: Structure, response: Response, joint_loads: Floats) ->
 
 
 def _pattern_forces(structure: Structure, response: Response) -> Floats:
-    """(equations, steps): what the patterns put on the held joints, which is not zero even where nothing is strained."""
+    """(equations, steps): what the patterns put on the held joints, even if they strain nothing in the end."""
     forces = np.zeros((structure.equations.count, len(response)))
     for pattern, factors in response.factors.items():
         loads, moved = structure.load(pattern)

@@ -1,10 +1,12 @@
 """Floors as lateral loads see them: a mass, its centre, and joints that share a force or a torque."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats
+from femcore.arrays import Floats, Ints, floats, ints
+from femcore.assembly.family import Family
 from femcore.assembly.masses import Masses
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.ties import diaphragm_nodes
@@ -80,6 +82,19 @@ def twisted_floors(mesh: Mesh, masses: Masses) -> list[Floor]:
     taken = np.concatenate([[-1], *(floor.nodes for floor in named)])
     levels = [everyone[level.name] for level in mesh.model.levels()[1:] if level.name in everyone]
     return named + [floor for floor in levels if not np.isin(floor.nodes, taken).any()]
+
+
+def standing_floors(whole: Sequence[Floor], families: Sequence[Family]) -> list[Floor]:
+    """The floors as far as they have been built: without the nodes that only unbuilt elements hold."""
+    held = np.concatenate([ints([]), *(family.nodes.ravel() for family in families if family.table)])
+    standing = np.concatenate([ints([]), *(family.standing_nodes().ravel() for family in families if family.table)])
+    unbuilt, kept = np.setdiff1d(held, standing), []
+    for floor in whole:
+        if not np.isin(floor.nodes, unbuilt).any():
+            kept.append(floor)
+        elif np.isin(floor.nodes, standing).any():
+            kept.append(replace(floor, nodes=np.setdiff1d(floor.nodes, unbuilt)))
+    return kept
 
 
 def storey_masses(mesh: Mesh, masses: Masses) -> Table:

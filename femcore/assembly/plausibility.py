@@ -1,7 +1,7 @@
 """Values that no building has, and that a slip in the units gives. The limits are wide, and in SI units."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -40,13 +40,17 @@ def _outside(values: Mapping[str, float], limits: tuple[float, float], subject: 
         yield f"{subject.format(listing(odd))} is {low if low == high else f'{low} to {high}'} {unit}; {_CURE}"
 
 
+def _real_materials(model: Model, names: Iterable[str]) -> dict[str, Elasticity]:
+    """Beside a plausible material, a weightless one with an odd modulus is a device, such as a rigid arm's."""
+    found = {name: model.material(name).settled(model.units) for name in names}
+    plausible = {name for name, material in found.items() if _MODULI[0] <= material.E / model.units.mpa <= _MODULI[1]}
+    return {name: material for name, material in found.items() if material.unit_weight or name in (plausible or found)}
+
+
 def _material_doubts(model: Model, materials: Mapping[str, Elasticity]) -> Iterator[str]:
     units = model.units
     moduli = {name: material.E / units.mpa for name, material in materials.items()}
     weights = {name: each.unit_weight / units.mpa * 1e3 * units.metre for name, each in materials.items()}
-    if any(_MODULI[0] <= modulus <= _MODULI[1] for modulus in moduli.values()):
-        # Beside a real material, a weightless one is a device: a rigid arm, or a line that only carries loads.
-        moduli = {name: modulus for name, modulus in moduli.items() if weights[name]}
     yield from _outside(moduli, _MODULI, "the modulus of material {}", "MPa")
     dense = {name: weights.pop(name) for name, modulus in moduli.items() if modulus > _DENSE[0]}
     yield from _outside(weights, _UNIT_WEIGHTS, "the unit weight of material {}", "kN/m³")
@@ -63,11 +67,11 @@ def model_doubts(model: Model) -> Iterator[str]:
     frames = [section for section in model.all(Prismatic) if section.name in used]
     used = {shell.section for shell in model.shells.values()}
     shells = [section for section in model.all(ShellSection) if section.name in used and section.material]
-    names = dict.fromkeys(str(section.material) for section in (*frames, *shells))
-    yield from _material_doubts(model, {name: model.material(name).settled(model.units) for name in names})
-    sides = {section.name: math.sqrt(section.shape.area) / metre for section in frames}
+    materials = _real_materials(model, dict.fromkeys(str(each.material) for each in (*frames, *shells)))
+    yield from _material_doubts(model, materials)
+    sides = {each.name: math.sqrt(each.shape.area) / metre for each in frames if each.material in materials}
     yield from _outside(sides, _SECTIONS, "the size of section {}", "m")
-    thicknesses = {section.name: section.thickness / metre for section in shells}
+    thicknesses = {each.name: each.thickness / metre for each in shells if each.material in materials}
     yield from _outside(thicknesses, _THICKNESSES, "the thickness of shell section {}", "m")
     if len(levels := model.levels()) > 1:
         heights = np.diff([level.elevation for level in levels]) / metre
@@ -81,7 +85,8 @@ def model_doubts(model: Model) -> Iterator[str]:
 def mass_doubts(source: str, mass: float, loads_as_mass: float) -> Iterator[str]:
     """A weight that is given as a mass is g times too large."""
     if mass > _MOST_MASS * loads_as_mass > 0:
-        yield f"{source} weighs {mass / loads_as_mass:.3g} times all the downward loads, and mass is weight over g; {_CURE}"
+        ratio = mass / loads_as_mass
+        yield f"{source} weighs {ratio:.3g} times all the downward loads, and mass is weight over g; {_CURE}"
 
 
 def _peak_in_g(model: Model, function: str) -> float:
@@ -113,4 +118,4 @@ def period_doubts(model: Model, periods: Floats) -> Iterator[str]:
     height = (levels[-1].elevation - levels[0].elevation) / model.units.metre if levels else 0.0
     shortest, longest = (share * height for share in _PERIODS_PER_METRE)
     if not shortest <= periods[0] <= max(longest, _LONGEST_PERIOD):
-        yield f"the first period is {periods[0]:.3g} s; look at its shape for a loose part, or {_CURE} of mass and modulus"
+        yield f"the first period is {periods[0]:.3g} s; look for a loose part, or {_CURE} of mass and modulus"

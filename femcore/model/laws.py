@@ -6,7 +6,7 @@ Tension is positive, but strengths and strains are given as magnitudes, in the m
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, field, replace
-from itertools import pairwise
+from itertools import pairwise, permutations
 from typing import Annotated, Any, ClassVar, NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,7 +16,7 @@ from pydantic import BeforeValidator, Field
 from femcore.arrays import Floats, floats
 from femcore.errors import InputError, UnsupportedError, located
 from femcore.materials.confinement import Confinement
-from femcore.materials.laws.values import RULES, Rule, Uniaxial, multilinear_law
+from femcore.materials.laws.values import RULES, Rule, Uniaxial, failure_strain, multilinear_law
 from femcore.model.fields import Name, NotNegative, Numbers, Positive, Ratio, StoredAs, one_of
 from femcore.model.record import Record, record
 from femcore.units import Units
@@ -342,6 +342,17 @@ class Multilinear(Law):
             for points in (self.negative or self.points, self.points)
         )
         return StrainLimits(self.points[0][0], crushing, rupture)
+
+    def cautions(self) -> list[str]:
+        """A note if it fails in one sense before the other has its full strength, as a law meant for concrete does."""
+        senses = {"tension": self.points, "compression": self.negative or self.points}
+        for (weak, own), (strong, other) in permutations(senses.items(), 2):
+            if self.hysteresis.rule != "elastic" and failure_strain(own) < max(other, key=lambda point: point[1])[0]:
+                return [
+                    f"{self.label} carries no {strong} either once it has failed in {weak}; "
+                    "leave it a little strength there, or use a concrete law or the elastic rule"
+                ]
+        return []
 
 
 @record("laws", "user")

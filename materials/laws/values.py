@@ -48,6 +48,12 @@ def _closed(points: Sequence[Sequence[float]], count: int) -> Floats:
     return floats(curve).T
 
 
+def failure_strain(points: Sequence[Sequence[float]]) -> float:
+    """Where a backbone, with its last slope continued, first falls to nothing."""
+    strain, stress = _closed(points, len(points) + 2)[:, 2:]
+    return float(strain[stress == 0].min(initial=np.inf))
+
+
 def _sense_table(points: Sequence[Sequence[float]], count: int, rule: str) -> Floats:
     strain, stress = _closed(points, count)
     if rule == "elastic":

@@ -4,7 +4,7 @@ import numpy as np
 
 from femcore.arrays import Floats, floats
 from femcore.assembly.family import Response
-from femcore.assembly.floors import twisted_floors
+from femcore.assembly.floors import standing_floors, twisted_floors
 from femcore.errors import AnalysisError
 from femcore.solvers.modal import Modes
 
@@ -14,7 +14,7 @@ class Torsion:
 
     def __init__(self, modes: Modes, shapes: Response) -> None:
         structure, masses = modes.structure, modes.inertia.masses
-        self.floors = twisted_floors(structure.mesh, masses)
+        self.floors = standing_floors(twisted_floors(structure.mesh, masses), structure.families)
         if not self.floors:
             raise AnalysisError("accidental eccentricity needs floors to twist; add storeys or diaphragms")
         moved = shapes.displacements.reshape(len(shapes), -1)

@@ -1,0 +1,1 @@
+"""Seeded random frames, analysed by femcore and by OpenSees."""

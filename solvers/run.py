@@ -8,14 +8,17 @@ from functools import partial, singledispatch
 from pathlib import Path
 from typing import Any
 
+from femcore.assembly.connectivity import connection_doubts
 from femcore.assembly.family import Output, Response
 from femcore.assembly.floors import storey_masses
 from femcore.assembly.lateral import lateral_table
 from femcore.assembly.mesh import Mesh
+from femcore.assembly.plausibility import model_doubts, shaking_doubts
 from femcore.assembly.structure import Structure, refuse_unsupported
 from femcore.errors import AnalysisError, InputError, UnsupportedError, unknown
 from femcore.model.cases import Case, Combination, Modal, ModifierSet, ResponseSpectrum, Static, StructuralCase
 from femcore.model.histories import DirectHistory, ModalHistory
+from femcore.model.laws import Multilinear
 from femcore.model.model import Model
 from femcore.model.suites import templates
 from femcore.model.unsupported import UnsupportedCase
@@ -107,7 +110,11 @@ class Run:
     def __init__(self, model: Model) -> None:
         self.model = model.copy()
         self.mesh = Mesh(self.model)
-        self._structures: dict[str | None, Structure] = {None: Structure(self.mesh)}
+        whole = Structure(self.mesh)
+        self._structures: dict[str | None, Structure] = {None: whole}
+        doubts = [*model_doubts(self.model), *connection_doubts(self.mesh, whole.families, whole.equations)]
+        for doubt in doubts + [note for law in self.model.all(Multilinear) for note in law.cautions()]:
+            self.mesh.note(doubt)
         self.results: dict[str, CaseResult] = {}
         self.failures: dict[str, AnalysisError] = {}
         self.states: dict[str, Any] = {}
@@ -138,6 +145,8 @@ class Run:
             _register_solver(case)
             with suppress(AnalysisError):
                 check(case, self)
+                for doubt in shaking_doubts(self.model, case):
+                    self.mesh.note(f"case '{case.name}': {doubt}")
             for pattern in case.factors if isinstance(case, Static) else ():
                 with suppress(AnalysisError):
                     self.structure(getattr(case, "modifiers", None)).load(pattern)

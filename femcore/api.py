@@ -156,9 +156,9 @@ class Model(model.Model):
     def save(self, path: PathLike) -> None:
         """Write a TOML model file, a SAP2000 ``.s2k``, or the mesh in a format that meshio writes, such as ``.vtu``."""
         if Path(path).suffix.lower() == ".toml":
-            from femcore.formats.toml_model import write_toml
+            from femcore.formats.toml_model import write_toml_model
 
-            write_toml(self, path)
+            write_toml_model(self, path)
         elif Path(path).suffix.lower() in (".s2k", ".$2k"):
             from femcore.formats.sap2000.export.writer import write_sap2000
 
@@ -220,9 +220,9 @@ def read(path: PathLike) -> Model:
     """
     suffix = Path(path).suffix.lower()
     if suffix == ".toml":
-        from femcore.formats.toml_model import read_toml
+        from femcore.formats.toml_model import read_toml_model
 
-        return read_toml(path, Model)
+        return read_toml_model(path, Model)
     if suffix in (".s2k", ".$2k"):
         from femcore.formats.sap2000.reader import read_sap2000
 

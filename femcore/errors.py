@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
+from femcore.spelling import folded
+
 
 class FemcoreError(Exception):
     """Any failure that femcore explains itself."""
@@ -51,10 +53,10 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     "unknown section 'colum'; did you mean 'COLUMN'?"
     """
     names = list(known)
-    folded = {candidate.casefold(): candidate for candidate in names}
-    nearest = difflib.get_close_matches(str(name).casefold(), folded, n=1)
+    spellings = {folded(candidate): candidate for candidate in names}
+    nearest = difflib.get_close_matches(folded(str(name)[:200]), spellings, n=1)
     if nearest:
-        return f"unknown {kind} '{name}'; did you mean '{folded[nearest[0]]}'?"
+        return f"unknown {kind} '{name}'; did you mean '{spellings[nearest[0]]}'?"
     cure = f"choose from {listing(names, 12)}" if names else "none is defined yet, so add it"
     return f"unknown {kind} '{name}'; {cure}"
 

@@ -3,12 +3,14 @@
 import codecs
 import os
 import re
+import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TypeAlias
 
+from femcore import limits
 from femcore.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
@@ -43,13 +45,41 @@ def _decode(data: bytes) -> str:
     return _from_code_page(data)
 
 
+def read_bytes(path: PathLike) -> bytes:
+    """The whole of a file that is within the limit."""
+    try:
+        # A device or a pipe has no size, and may never end.
+        if Path(path).exists() and not Path(path).is_file():
+            raise InputError(f"cannot read {path}: it is not a file; check the path")
+        limits.FILE_BYTES.check(Path(path).stat().st_size, path)
+        return Path(path).read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {path}: {getattr(error, 'strerror', error)}; check the path") from None
+
+
 def read_text(path: PathLike) -> str:
     """A file's text with ``\\n`` line ends, from UTF-8, UTF-16, UTF-32 or a Windows code page."""
+    text = _decode(read_bytes(path)).lstrip("\ufeff")
+    # A file that Windows has converted twice ends its lines in \r\r\n.
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def files_in(folder: PathLike) -> list[Path]:
+    """In the order of their names, without the hidden ones that macOS and Excel put beside them."""
     try:
-        data = Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}; check the path") from None
-    return _decode(data).replace("\r\n", "\n").replace("\r", "\n")
+        return sorted(
+            path for path in Path(folder).iterdir() if not path.name.startswith((".", "~$")) and path.is_file()
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot read {folder}: {getattr(error, 'strerror', error)}; check the path") from None
+
+
+def relative_path(path: PathLike, folder: PathLike) -> str:
+    """How a file in ``folder`` names ``path``, so that the two can move together, also to another system."""
+    try:
+        return Path(os.path.relpath(Path(path).resolve(), Path(folder).resolve())).as_posix()
+    except ValueError:  # They are on different drives.
+        return Path(path).resolve().as_posix()
 
 
 @contextmanager
@@ -65,14 +95,23 @@ def writing(path: PathLike) -> Iterator[None]:
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a scratch path beside ``path``, and move it there once it is whole and on disk."""
-    target = Path(path)
-    scratch = target.parent / f".{uuid.uuid4().hex[:12]}{target.suffix}"
+    # Through a link, it is the file behind it that is replaced.
+    target = Path(os.path.realpath(path))
+    scratch = target.parent / f".femcore-{uuid.uuid4().hex[:12]}{Path(path).suffix}"
     try:
         with writing(path):
             yield scratch
             with scratch.open("rb+") as written:
                 os.fsync(written.fileno())
+            with suppress(OSError):
+                shutil.copymode(target, scratch)
             scratch.replace(target)
     finally:
-        if scratch.exists():
+        with suppress(OSError):
             scratch.unlink()
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """In UTF-8, with its line ends as they are."""
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode(errors="replace"))

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from femcore.errors import InputError, unknown
+from femcore.spelling import folded
 
 STANDARD_GRAVITY = 9.80665
 _POUND = 0.45359237 * STANDARD_GRAVITY
@@ -22,7 +23,7 @@ _ALIASES = {"t": "tonf", "tf": "tonf", "ton": "tonf", "kg": "kgf", "lbf": "lb", 
 
 
 def _spelling(word: str, kind: str, known: dict[str, float]) -> str:
-    wanted = _ALIASES.get(word.lower(), word.lower())
+    wanted = _ALIASES.get(folded(word), folded(word))
     for name in known:
         if name.lower() == wanted:
             return name

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
+from femcore import limits
 from femcore.arrays import Floats, floats, unit
 from femcore.errors import InputError
 from femcore.materials import bars as placing
@@ -150,6 +151,7 @@ def bars(section: Prismatic, steel: Reinforcement, placed: list[PlacedCage]) -> 
     """(bars, 3): y, z and diameter."""
     found = [floats(steel.loose, 3), *(rows for cage in placed for rows in _cage_bars(cage, steel.cover))]
     if steel.web:
+        limits.BARS.check(outline(section).length / steel.web[1])
         caged = shapely.union_all([cage.region for cage in placed if cage.steel.bars or cage.steel.in_rows])
         found.append(placing.curtains(regions.inset(outline(section), steel.cover), caged, *steel.web))
     return np.concatenate(found)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from femcore import limits
 from femcore.arrays import Flags, Floats, Ints, floats, ints, pointers
 from femcore.errors import unknown
 from femcore.model.groups import Group, Storey
@@ -25,6 +26,8 @@ class Selection:
         self.xyz = floats([(joint.x, joint.y, joint.z) for joint in model.joints.values()], 3)
         self.size = float(np.linalg.norm(np.ptp(self.xyz, axis=0))) if len(self.xyz) else 0.0
         """The model's extent, which makes rotations comparable with translations."""
+        limits.MODEL_SIZE.check(self.size / model.units.metre, "the model")
+        limits.STOREYS.check(len(model.named(Storey)) - 1, "the model")
         self.size = self.size or model.units.metre
         self.tolerance = model.settings.tolerance or min(1e-3 * model.units.metre, 1e-3 * self.size)
         self._tagged: dict[str, dict[str, list[int]]] = {table: {} for table in TABLES}

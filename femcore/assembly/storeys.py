@@ -13,6 +13,7 @@ from femcore.assembly.cuts import Cut, Cuts, ends_among
 from femcore.assembly.family import Family, Output, Response
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.proximity import first_at_same_place
+from femcore.errors import listing
 from femcore.results.quantity import Layout, dimensions
 from femcore.results.table import Table
 
@@ -97,6 +98,16 @@ def _storey_cuts(mesh: Mesh, families: Sequence[Family], bodies: Sequence[Ints])
     return Cuts(mesh, families, cuts), np.array(bridged)
 
 
+def _note_bare_levels(mesh: Mesh) -> None:
+    """ETABS lets a floor lie anywhere above or below its storey, which then has nothing to drift."""
+    if bare := [level.name for level in mesh.model.levels()[1:] if not len(mesh.at_elevation(level.elevation))]:
+        note = (
+            f"no joint is at the level of the storeys {listing(bare)}, so they have no drifts; put them at the floors"
+        )
+        if note not in mesh.notes:
+            mesh.notes.append(note)
+
+
 def storey_outputs(mesh: Mesh, families: Sequence[Family], bodies: Sequence[Ints]) -> dict[str, Output]:
     levels = mesh.model.levels()
     for under, over in itertools.pairwise(levels):
@@ -104,6 +115,7 @@ def storey_outputs(mesh: Mesh, families: Sequence[Family], bodies: Sequence[Ints
             raise mesh.model.error(over, f"it is at the elevation of '{under.name}'; remove one")
     if len(levels) < 2:
         return {}
+    _note_bare_levels(mesh)
     cuts = cache(lambda: _storey_cuts(mesh, families, bodies))
 
     def layout() -> Layout:

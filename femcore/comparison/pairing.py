@@ -8,8 +8,8 @@ from scipy.spatial import KDTree
 
 from femcore.assembly.mesh import Mesh
 from femcore.formats.csi.reference import Entry, Reference
-from femcore.formats.tables import folded
 from femcore.results.table import Table
+from femcore.spelling import folded
 
 SAME_STATION = 1e-3
 """As a share of the member's length."""

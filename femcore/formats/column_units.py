@@ -3,6 +3,7 @@
 import functools
 import re
 
+from femcore.spelling import folded
 from femcore.units import Units
 
 _POWERS = str.maketrans("²³⁴⁵⁶", "23456", "^ °")
@@ -45,7 +46,7 @@ def unit_size(text: str, units: Units) -> float | None:
     >>> [round(unit_size(text, Units.parse("kN, m")), 9) for text in ("MPa", "kg/m³", "cm²", "Tonf-s2/cm", "1/F")]
     [1000.0, 0.001, 0.0001, 980.665, 1.8]
     """
-    text = text.replace("İ", "i").replace("ı", "i").lower().translate(_POWERS)
+    text = folded(text).translate(_POWERS)
     if text in _PLAIN:
         return 1.0
     size = 1.0

@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 import meshio
 import numpy as np
 
+from femcore import limits
 from femcore.errors import InputError, unknown
 from femcore.files import PathLike, read_text
 from femcore.model.frames import Frame
@@ -40,6 +41,7 @@ def _read_gmsh(path: PathLike) -> Any:
 def _load(path: PathLike) -> Any:
     if not Path(path).is_file():
         raise InputError(f"cannot read {path}: there is no such file; check the path")
+    limits.FILE_BYTES.check(Path(path).stat().st_size, path)
     try:
         # meshio prints its complaints and exits, and its readers raise whatever a damaged file leads them to.
         with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()) as complaints:
@@ -79,6 +81,7 @@ def _cells(mesh: Any, source: str) -> Iterator[tuple[tuple[int, ...], list[str]]
             raise InputError(
                 f"{source} has {cells.type} cells; mesh it with first-order lines, triangles and quadrilaterals"
             )
+        limits.ELEMENTS.check(len(cells.data), source)
         if len(cells.data) and not 0 <= cells.data.min() <= cells.data.max() < len(mesh.points):
             raise InputError(f"{source} has a cell with a point that it does not list; export it again")
         for points, groups in zip(cells.data.tolist(), _cell_groups(mesh, block), strict=True):

@@ -5,14 +5,15 @@ from collections.abc import Iterator
 from pathlib import Path
 from xml.etree import ElementTree
 
-from femcore.errors import InputError, located
-from femcore.files import read_text
+from femcore.errors import InputError, located, unknown
+from femcore.files import files_in, read_text
 from femcore.formats.cells import delimited_cells
-from femcore.formats.tables import Row, Rows, folded, parse_number
+from femcore.formats.tables import Row, Rows, parse_number
 from femcore.materials.steel_shapes import KINDS, Profile, find_profile, standard_name
 from femcore.model.record import Record
 from femcore.model.sections import Modifiers
 from femcore.model.steel_shapes import profile_section
+from femcore.spelling import folded
 from femcore.units import Units
 
 CURE = "put it in a shapes.csv beside the model, or put CSI's .xml property file there"
@@ -39,9 +40,7 @@ def _from_csv(path: Path) -> Iterator[tuple[str, Profile]]:
     table, cells = Rows(path.name, "shapes"), delimited_cells(path)
     header = [folded(name) for _, names in cells[:1] for name in names]
     if strays := set(header) - {"", "name", *Profile._fields}:
-        raise InputError(
-            f"{path.name} has the column '{min(strays)}'; its columns are name, {', '.join(Profile._fields)}"
-        )
+        raise InputError(f"{path.name}: {unknown('column', min(strays), ['name', *Profile._fields])}")
     for number, values in cells[1:]:
         row = Row(table, number, dict(zip(header, values, strict=False)))
         yield row.text("name"), _listed(row)
@@ -72,7 +71,7 @@ class ShapeLibrary:
 
     @functools.cached_property
     def _supplied(self) -> dict[str, Profile]:
-        files = sorted(path for path in self._folder.iterdir() if path.is_file())
+        files = files_in(self._folder)
         shapes = [shape for path in files if path.suffix.lower() == ".xml" for shape in _from_xml(path)]
         shapes += [shape for path in files if path.name.lower() == "shapes.csv" for shape in _from_csv(path)]
         return {standard_name(name): profile for name, profile in shapes}

@@ -9,10 +9,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from femcore.errors import InputError
-from femcore.files import PathLike
+from femcore.files import PathLike, files_in
 from femcore.formats.cells import WORKBOOKS, Cells, delimited_cells, workbook_cells
 from femcore.formats.column_units import is_unit
-from femcore.formats.tables import Row, Sheet, Tables, folded, parse_number
+from femcore.formats.tables import Row, Sheet, Tables, parse_number
+from femcore.spelling import folded
 
 DELIMITED = (".csv", ".tsv")
 _TITLE = re.compile(r'table:\s*"?([^"]*)"?', re.IGNORECASE)
@@ -73,10 +74,10 @@ def _add_table(tables: Tables, name: str, place: str, cells: Cells) -> None:
 def _sheets(path: Path) -> Iterator[tuple[str, str, Cells]]:
     """The name of each sheet or file, how messages call it, and its cells."""
     if path.is_dir():
-        for file in sorted(path.iterdir()):
+        for file in files_in(path):
             if file.suffix.lower() in DELIMITED:
                 yield file.stem, file.name, delimited_cells(file)
-            elif file.suffix.lower() in WORKBOOKS and not file.name.startswith("~$"):
+            elif file.suffix.lower() in WORKBOOKS:
                 yield from ((name, f"{file.name}, {place}", cells) for name, place, cells in _sheets(file))
     elif path.suffix.lower() in WORKBOOKS:
         yield from ((name, f"sheet '{name}'", cells) for name, cells in workbook_cells(path).items())

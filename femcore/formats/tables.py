@@ -6,24 +6,21 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
+from femcore import limits
 from femcore.errors import InputError, unknown
 from femcore.formats.column_units import unit_size
+from femcore.spelling import folded
 from femcore.units import Units
 
 _Choice = TypeVar("_Choice")
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?")
-_PLAIN = str.maketrans(",dD", ".ee")
-
-
-def folded(text: str) -> str:
-    """A keyword without its letter case or spacing. A Turkish locale turns I into ı, and i into İ."""
-    return " ".join(text.replace("İ", "i").replace("ı", "i").replace("–", "-").lower().split())
+_NUMBER = re.compile(r"[+−-]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][+−-]?\d+)?")
+_PLAIN = str.maketrans(",dD−", ".ee-")
 
 
 def parse_number(text: str) -> float | None:
-    """A finite number with a decimal point or comma, or None."""
+    """A number within the limits, with a decimal point or comma and any letter for its exponent; or None."""
     value = float(text.translate(_PLAIN)) if _NUMBER.fullmatch(text) else math.inf
-    return value if math.isfinite(value) else None
+    return value if abs(value) <= limits.LARGEST_NUMBER else None
 
 
 @dataclass
@@ -75,7 +72,7 @@ class Row:
         if default is not None and self.get(field) is None:
             return default
         if (value := parse_number(self.text(field))) is None:
-            raise self.error(f"{field} is '{self.text(field)}', which is not a number; correct it")
+            raise self.error(f"{field} is '{self.text(field)}', which is not a number within ±1e30; correct it")
         return value * self.scale(field) if self.sheet else value
 
     def unit(self, field: str) -> str:
@@ -94,7 +91,9 @@ class Row:
         return [self.number(field, default) for field in fields.split()]
 
     def count(self, field: str, default: int | None = None) -> int:
-        return round(self.number(field, default))
+        if abs(value := self.number(field, default)) > limits.LARGEST_COUNT:
+            raise self.error(f"{field} is {value:g}, which is too many; correct it")
+        return round(value)
 
     def choice(self, field: str, choices: Mapping[str, _Choice], default: str | None = None) -> _Choice:
         """What a keyword stands for. The keys of ``choices`` are in lower case."""

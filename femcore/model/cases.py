@@ -7,7 +7,18 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 from pydantic import BeforeValidator, Field
 
 from femcore.model.damping import Damping, DampingField
-from femcore.model.fields import Count, Factors, Fraction, Name, Names, NotNegative, Positive, StoredAs, Vector, one_of
+from femcore.model.fields import (
+    Factors,
+    Fraction,
+    ModeCount,
+    Name,
+    Names,
+    NotNegative,
+    Positive,
+    StoredAs,
+    Vector,
+    one_of,
+)
 from femcore.model.record import Record, record
 from femcore.model.sections import Modifiers
 from femcore.model.shells import ShellModifiers
@@ -112,7 +123,7 @@ class Modal(StructuralCase):
     """
 
     name: Name = "MODAL"
-    modes: Count = 12
+    modes: ModeCount = 12
     _: KW_ONLY
     mass_ratio: Annotated[float, Field(gt=0, le=1)] | None = None
     element_results: bool = False

@@ -4,11 +4,13 @@ import numbers
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Annotated, Any, TypeAlias
+from typing import Annotated, Any, TypeAlias, cast
 
 from pydantic import BeforeValidator, Field, PlainValidator
 
+from femcore import limits
 from femcore.errors import unknown
+from femcore.spelling import folded, respelt
 
 DOFS = ("UX", "UY", "UZ", "RX", "RY", "RZ")
 LOCAL_DOFS = ("U1", "U2", "U3", "R1", "R2", "R3")
@@ -52,9 +54,8 @@ def words(value: Any) -> list[Any]:
 
 def spelling(word: object, known: Sequence[str], kind: str) -> str:
     """The one of ``known`` that ``word`` is, in any letter case."""
-    for candidate in known:
-        if candidate.lower() == str(word).lower():
-            return candidate
+    if (found := respelt(str(word), known)) in list(known):
+        return found
     raise ValueError("that is an " + unknown(kind, word, known))
 
 
@@ -69,7 +70,7 @@ def dof_index(word: object) -> int:
 
 def _dofs(value: Any) -> tuple[str, ...]:
     sets = {"all": DOFS, "fixed": DOFS, "pinned": DOFS[:3], "xz": "UX UZ RY", "yz": "UY UZ RX", "xy": "UX UY RZ"}
-    chosen = {dof_index(word) for word in words(sets.get(str(value).lower(), value))}
+    chosen = {dof_index(word) for word in words(sets.get(folded(str(value)), value))}
     if not chosen:
         raise ValueError("at least one direction is needed")
     return tuple(DOFS[index] for index in sorted(chosen))
@@ -89,7 +90,8 @@ def _place(value: Any) -> str | tuple[float, ...]:
         return _name(value)
     point = tuple(value)
     # The plain types come first, as a test against an abstract one is slow.
-    if len(point) != 3 or not all(isinstance(x, (float, int, numbers.Real)) and abs(float(x)) < 1e30 for x in point):
+    sound = (isinstance(x, (float, int, numbers.Real)) and abs(cast(float, x)) <= limits.LARGEST_NUMBER for x in point)
+    if len(point) != 3 or not all(sound):
         raise ValueError("it should be a joint's name, or three finite coordinates")
     return tuple(map(float, point))
 
@@ -105,6 +107,7 @@ NotNegative: TypeAlias = Annotated[float, Field(ge=0)]
 Fraction: TypeAlias = Annotated[float, Field(ge=0, le=1)]
 Ratio: TypeAlias = Annotated[float, Field(ge=0, lt=1)]
 Count: TypeAlias = Annotated[int, Field(ge=1, le=100_000)]
+ModeCount: TypeAlias = Annotated[int, Field(ge=1, le=limits.MODES.most)]
 Numbers: TypeAlias = Annotated[Sequence[float], StoredAs(tuple[float, ...]), BeforeValidator(_repeated(1))]
 Pair: TypeAlias = Annotated[Any, StoredAs(tuple[float, float]), BeforeValidator(_repeated(2))]
 Vector: TypeAlias = Annotated[Sequence[float], StoredAs(tuple[float, float, float])]

@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import KW_ONLY
 from typing import TYPE_CHECKING, Annotated, Any
 
+from femcore import limits
 from femcore.errors import unknown
 from femcore.model.fields import Name, Names, Numbers, Pair, one_of
 from femcore.model.frames import Frame, FrameOptions
@@ -41,6 +42,7 @@ class Grid(Record):
 
     def __post_init__(self) -> None:
         for lines in (self.x, self.y):
+            limits.GRID_LINES.check(len(lines), self.label)
             if not lines or any(after <= before for before, after in itertools.pairwise(lines)):
                 raise self.error("x and y are the coordinates of the lines, not spacings; list them in rising order")
 
@@ -74,6 +76,7 @@ class Storeys(Record):
     def entries(self, model: "Model") -> Iterator[Record]:
         if not self.heights or min(self.heights) <= 0:
             raise self.error("give each storey a positive height")
+        limits.STOREYS.check(len(self.heights), self.label)
         yield Storey("Base", self.base)
         for number, height in enumerate(itertools.accumulate(self.heights), 1):
             yield Storey(f"S{number}", self.base + height, self.diaphragm)
@@ -107,7 +110,9 @@ class OnGrid(Record):
         pairs = {top.name: (bottom, top) for bottom, top in itertools.pairwise(model.levels())}
         if not pairs:
             raise self.error("add the storeys before it")
-        return [pairs[name] for name in self.chosen("storey", self.storeys, pairs)]
+        chosen, grid = self.chosen("storey", self.storeys, pairs), self.find_grid(model)
+        limits.GRID_POINTS.check(len(chosen) * len(grid.x) * len(grid.y), self.label)
+        return [pairs[name] for name in chosen]
 
     def joint(self, model: "Model", point: str, plan: tuple[float, float], level: Storey) -> str:
         return model.place((*plan, level.elevation), f"{self.grid}{point}@{level.name}")

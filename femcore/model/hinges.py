@@ -7,6 +7,7 @@ from typing import Annotated, Any, ClassVar, TypeAlias
 
 from pydantic import BeforeValidator, Field
 
+from femcore.limits import FIBRE_DIVISIONS
 from femcore.model.fields import FORCES, Fraction, Name, Names, NotNegative, Numbers, Pair, Positive, StoredAs, one_of
 from femcore.model.laws import Hysteresis, HysteresisField
 from femcore.model.record import Record, record
@@ -184,7 +185,7 @@ class WallFibres(Yielding):
     boundary: Pair = (0.0, 0.0)
     boundary_concrete: Name | None = None
     boundary_ratio: Fraction | None = None
-    fibres: Annotated[int, Field(ge=2, le=1000)] = 16
+    fibres: Annotated[int, Field(ge=2, le=FIBRE_DIVISIONS.most)] = 16
     """Across each element, and across each boundary zone in it."""
 
     def __post_init__(self) -> None:

@@ -1,13 +1,26 @@
 """Nonlinear static cases, staged construction and buckling."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, field
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar
 
-from pydantic import Field
-
+from femcore import limits
 from femcore.model.cases import Loaded, NonlinearCase
-from femcore.model.fields import DOFS, Count, Dofs, Factors, Name, Names, Numbers, Releases, StoredAs, Vector, one_of
+from femcore.model.fields import (
+    DOFS,
+    Count,
+    Dofs,
+    Factors,
+    ModeCount,
+    Name,
+    Names,
+    Numbers,
+    Releases,
+    StoredAs,
+    Vector,
+    one_of,
+)
 from femcore.model.record import Record, record
 from femcore.model.sections import Modifiers
 from femcore.model.shells import ShellModifiers
@@ -62,6 +75,8 @@ class Pushover(NonlinearCase):
     def __post_init__(self) -> None:
         if not any(self.target):
             raise self.error("give a target displacement that is not zero")
+        travel = sum(abs(end - start) for start, end in itertools.pairwise((0, *self.target)))
+        limits.STATIC_STEPS.check(self.steps * travel / max(map(abs, self.target)), self.label)
         if self.shape and self.has_own_loads:
             raise self.error("give either a shape, or loads, an acceleration and modes")
         if self.modes and self.modal is None:
@@ -166,6 +181,6 @@ class Staged(NonlinearCase):
 class Buckling(Loaded):
     """The lowest factors on ``loads`` at which the structure buckles; with ``reversed``, of either sign."""
 
-    modes: Annotated[int, Field(ge=1, le=1000)] = 6
+    modes: ModeCount = 6
     _: KW_ONLY
     reversed: bool = False

@@ -11,6 +11,7 @@ from typing import Annotated, Any, ClassVar, TypeAlias
 
 from pydantic import BeforeValidator, Field
 
+from femcore import limits
 from femcore.model.fields import Count, Name, NotNegative, Pair, Positive, StoredAs, one_of
 from femcore.model.polygons import Outline, enclosed
 from femcore.model.record import Record, record
@@ -30,8 +31,8 @@ def _both(value: Any) -> Any:
     return (value, value) if isinstance(value, numbers.Number) else value
 
 
-_Legs: TypeAlias = Annotated[int, Field(ge=2)]
-_Divisions: TypeAlias = Annotated[int, Field(ge=1, le=1000)]
+_Legs: TypeAlias = Annotated[int, Field(ge=2, le=limits.BARS.most)]
+_Divisions: TypeAlias = Annotated[int, Field(ge=1, le=limits.FIBRE_DIVISIONS.most)]
 Bars: TypeAlias = Annotated[Any, StoredAs(tuple[tuple[Count, Positive], ...]), BeforeValidator(_rows)]
 """A count and a diameter, or a list of such pairs."""
 Sized: TypeAlias = Annotated[Any, StoredAs(tuple[tuple[float, float, Positive], ...]), BeforeValidator(_rows)]
@@ -74,6 +75,7 @@ class Caged(Record):
         return bool(self.top or self.bottom or self.sides)
 
     def __post_init__(self) -> None:
+        limits.BARS.check(sum(count for count, _ in (*self.bars, *self.top, *self.bottom, *self.sides)), self.label)
         if self.bars and self.in_rows:
             raise self.error("give either bars, which go all round, or top, bottom and sides")
 

@@ -6,12 +6,11 @@ from typing import Annotated, Any, ClassVar
 
 import numpy as np
 
+from femcore import limits
 from femcore.arrays import Floats, floats
 from femcore.model.fields import Count, Name, Numbers, Positive, StoredAs, one_of
 from femcore.model.record import Record, record
 from femcore.motions.motion import Motion
-
-_MOST_POINTS = 10_000_000
 
 
 @record()
@@ -85,8 +84,9 @@ class Sine(TimeFunction):
     steps: Count = 120
 
     def __post_init__(self) -> None:
-        if self.steps < 4 or self.cycles * self.steps > _MOST_POINTS:
-            raise self.error(f"give at least 4 steps a cycle, and at most {_MOST_POINTS} in all")
+        if self.steps < 4:
+            raise self.error("give at least 4 steps a cycle")
+        limits.TIME_STEPS.check(self.cycles * self.steps, self.label)
 
     def points(self) -> tuple[Floats, Floats]:
         turns = np.linspace(0, self.cycles, max(round(self.cycles * self.steps), 2) + 1)

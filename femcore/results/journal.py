@@ -3,19 +3,14 @@
 The folder holds numbered results files: cases that had finished when a history began, and each history's own stream.
 """
 
-from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from femcore.errors import InputError
 from femcore.files import PathLike, writing
 from femcore.results import hdf5
 from femcore.results.case import CaseResult
 from femcore.results.results import PARTIAL, Results
-
-if TYPE_CHECKING:
-    from femcore.model.model import Model
 
 
 def _parts(folder: Path) -> list[Path]:
@@ -61,9 +56,9 @@ class Journal:
             self.folder.rmdir()
 
 
-def _read_folder(folder: Path, build: Callable[[Mapping[str, Any]], "Model"], table: str | None) -> Results:
+def _read_folder(folder: Path, build: hdf5.Build, table: str | None) -> Results:
     parts = [hdf5.read_results(path, build, table) for path in _parts(folder)]
-    if not parts:
+    if not any(part.model_tables for part in parts):
         raise InputError(f"{folder} holds no results; make some with 'femcore run'")
     cases: dict[str, CaseResult] = {}
     for part in parts:
@@ -73,7 +68,7 @@ def _read_folder(folder: Path, build: Callable[[Mapping[str, Any]], "Model"], ta
     return found
 
 
-def read_results(path: PathLike, build: Callable[[Mapping[str, Any]], "Model"], table: str | None = None) -> Results:
+def read_results(path: PathLike, build: hdf5.Build, table: str | None = None) -> Results:
     """Read a results file; or the folder of a run that did not finish, if it is named or there is no such file."""
     folder = Path(path) if Path(path).suffix == PARTIAL else Path(f"{path}{PARTIAL}")
     if folder.is_dir() and not Path(path).is_file():

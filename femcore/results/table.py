@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from femcore import display
 from femcore.errors import InputError, unknown
-from femcore.files import PathLike, replacing
+from femcore.files import PathLike, write_text
 from femcore.units import Units
 
 _FORMULA = re.compile(r"^(?=\s*[=+\-@\t\r])|(?<=[;\t\r\n])(?=[ \"]*[=+\-@])")
@@ -129,8 +129,7 @@ class Table:
         stream = io.StringIO()
         csv.writer(stream, lineterminator="\n").writerows([map(_inert, self.columns), *zip(*columns, strict=True)])
         if path is not None:
-            with replacing(path) as scratch:
-                scratch.write_text(stream.getvalue(), encoding="utf-8", newline="")
+            write_text(path, stream.getvalue())
         return stream.getvalue()
 
     def to_excel(self, path: PathLike) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from femcore import limits
 from femcore.arrays import Floats
 from femcore.files import writing
 from femcore.results.hdf5 import OnDisk, open_stream
@@ -41,6 +42,7 @@ class Tape:
             self._arrays: dict[str, Any] = {name: self._file[f"cases/0/{name}"] for name in (*enveloped, *stepped)}
             self._identity = self._file.attrs["id"]
         else:
+            limits.KEPT_VALUES.check(count * sum(layout.size for layout in stepped.values()), f"case '{blank.name}'")
             self._arrays = {name: np.empty((count, *layout.shape)) for name, layout in stepped.items()}
 
     def append(self, values: Mapping[str, Floats], reached: float) -> None:

@@ -5,6 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from femcore import limits
 from femcore.arrays import Floats, floats
 from femcore.assembly.masses import Masses
 from femcore.assembly.structure import Structure
@@ -13,8 +14,6 @@ from femcore.model.model import Model
 from femcore.model.time_functions import Ramp, TimeFunction
 from femcore.solvers.history.signal import Signal
 from femcore.solvers.loading import Loading
-
-_MOST_STEPS = 20_000_000
 
 
 def _signal(model: Model, case: History, load: HistoryLoad) -> Signal:
@@ -53,7 +52,7 @@ class Timeline:
         if self.dt == math.inf or not (case.steps or duration > 0):
             raise model.error(case, "its loads do not set its step and its end; give dt, and duration or steps")
         count = case.steps or duration / self.dt
-        if count > _MOST_STEPS:
+        if count > limits.TIME_STEPS.most:
             raise model.error(
                 case, f"it has {count:.3g} steps of {self.dt:g} s; give a longer dt or a shorter duration"
             )

@@ -4,14 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femcore import limits
 from femcore.arrays import Floats, Ints, floats, lengths_of, spread
 from femcore.assembly.frames.members import Members
 from femcore.assembly.frames.pieces import Pieces, between
 from femcore.assembly.nodes import Nodes
 from femcore.assembly.proximity import chained, crossings, points_on_lines
-
-MOST_ELEMENTS = 100_000
-"""In one member; more is surely a mistake in a length."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,8 @@ def divide_frames(members: Members, nodes: Nodes) -> FrameElements:
     ends, member, shares = chained(members.joints, *_joints_on(members, nodes))
     wanted = floats([frame.divisions for frame in members.records])
     wanted = np.maximum(wanted, members.lengths / floats([frame.max_length or np.inf for frame in members.records]))
-    members.refuse(wanted > MOST_ELEMENTS, f"max_length gives over {MOST_ELEMENTS} elements; check its unit")
+    members.refuse(wanted > limits.MEMBER_PARTS.most, limits.MEMBER_PARTS.complaint)
+    limits.ELEMENTS.check(wanted.sum(), "the model")
     counts = np.ceil(np.diff(shares)[:, 0] * wanted[member] * (1 - 1e-6)).astype(np.int64)
     piece, place = spread(counts)
     steps = np.column_stack((place, place + 1)) / counts[piece, None]

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from femcore import limits
 from femcore.arrays import Floats, Ints, floats, spread
-from femcore.assembly.frames.division import MOST_ELEMENTS
 from femcore.assembly.frames.loads import point_places
 from femcore.assembly.frames.pieces import SAME_SHARE
 from femcore.assembly.mesh import Mesh
@@ -28,8 +28,9 @@ def _evenly_spaced(mesh: Mesh) -> tuple[Ints, Floats]:
     members = mesh.members
     clear = np.diff(members.faces)[:, 0]
     by_spacing = clear * members.lengths / floats([frame.station_spacing or np.inf for frame in members.records])
-    members.refuse(by_spacing > MOST_ELEMENTS, f"station_spacing gives over {MOST_ELEMENTS} stations; check its unit")
+    members.refuse(by_spacing > limits.MEMBER_PARTS.most, limits.MEMBER_PARTS.complaint)
     gaps = np.maximum(floats([frame.stations - 1 for frame in members.records]), np.ceil(by_spacing * (1 - 1e-6)))
+    limits.STATIONS.check((gaps + 1).sum(), "the model")
     member, place = spread(gaps + 1)
     return member, members.faces[member, 0] + clear[member] * place / gaps[member]
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from femcore import limits
 from femcore.arrays import Floats, Ints, floats, gather, ints, lengths_of, sum_by
 from femcore.assembly.nodes import Nodes
 from femcore.assembly.proximity import first_at_same_place
@@ -15,9 +16,6 @@ from femcore.assembly.shells.surfaces import Plane, Surfaces
 from femcore.elements.axes import turned
 from femcore.elements.shell.geometry import corner_sines, surface_axes
 from femcore.elements.shell.rules import quad_shapes
-
-MOST_ELEMENTS = 2_000_000
-"""In one shell; more is surely a mistake in a size."""
 
 
 class ShellElements(NamedTuple):
@@ -54,9 +52,6 @@ def _by_count(surfaces: Surfaces, nodes: Nodes, counts: dict[int, tuple[int, ...
             "it is twisted, re-entrant or has a straight corner; list its joints in order round it, or give mesh_size"
         )
         surfaces.refuse(corner_sines(surfaces.xyz[joints]).min(axis=1) < 1e-6, message, shells)
-        surfaces.refuse(
-            np.array([first * second > MOST_ELEMENTS]), f"it has over {MOST_ELEMENTS} elements; use fewer", shells
-        )
         if first == second == 1:
             yield ShellElements(shells, joints)
             continue
@@ -174,7 +169,7 @@ class _Planes:
         surfaces, nodes = self._surfaces, self._nodes
         plane, record = _grid_plane(surfaces, shells), surfaces.records[shells[0]]
         layout, known = self._layout(shells, plane)
-        if (layout.regions.extent() / size + 1).prod() > MOST_ELEMENTS or size < 20 * nodes.tolerance:
+        if (layout.regions.extent() / size + 1).prod() > limits.ELEMENTS.most or size < 20 * nodes.tolerance:
             raise surfaces.model.error(record, f"a mesh_size of {size:g} is too small for it; check the unit")
         if (meshed := free_mesh(layout, size, nodes.tolerance)) is None:
             message = "lines in its plane almost touch, so it cannot be meshed; join or part them"
@@ -216,15 +211,25 @@ def _choices(surfaces: Surfaces) -> tuple[dict[int, tuple[int, ...]], dict[int, 
         elif regular and surfaces.warped[shell]:
             ends = surfaces.xyz[surfaces.edges[surfaces.starts[shell] : surfaces.starts[shell + 1]]]
             longest = lengths_of(ends[:, 1] - ends[:, 0]).reshape(2, 2).max(axis=0)
-            counts[shell] = (4, *np.ceil(longest / record.mesh_size * (1 - 1e-6)).astype(int).tolist())
+            counts[shell] = (4, *map(int, np.ceil(longest / record.mesh_size * (1 - 1e-6))))
         else:
             sizes[shell] = record.mesh_size or surfaces.model.units.metre
     return counts, sizes
 
 
+def _check_count(surfaces: Surfaces, counts: dict[int, tuple[int, ...]], sizes: dict[int, float]) -> None:
+    """Refuse a mesh that would be too large, by an estimate from the shells' areas."""
+    expected = np.zeros(len(surfaces))
+    expected[list(counts)] = [float(a * b if corners == 4 else max(a, b) ** 2) for corners, a, b in counts.values()]
+    expected[list(sizes)] = surfaces.areas[list(sizes)] / floats(list(sizes.values())) ** 2
+    surfaces.refuse(expected > limits.ELEMENTS.most, limits.ELEMENTS.complaint)
+    limits.ELEMENTS.check(expected.sum(), "the model")
+
+
 def divide_shells(surfaces: Surfaces, nodes: Nodes, frames: Floats) -> list[ShellElements]:
     """The quadrilaterals and the triangles, if any, sorted by shell. ``frames`` are the ends of the members."""
     counts, sizes = _choices(surfaces)
+    _check_count(surfaces, counts, sizes)
     parts = list(_by_count(surfaces, nodes, counts))
     if sizes:
         planes = _Planes(surfaces, nodes, frames, parts)

@@ -49,6 +49,7 @@ class Surfaces:
             lengths_of(areas) <= 1e-9 * self.perimeters**2,
             "it has no area, or is twisted; list its joints in order round it",
         )
+        self.areas = lengths_of(areas)
         self.angles = floats([shell.angle for shell in self.records])
         self.axes = surface_axes(areas, self.angles)
         self.upright = np.abs(self.axes[:, 2, 2]) < UPRIGHT

@@ -1,7 +1,6 @@
 """The numbers of RYTEİE 2019. Those of chapter 4 are read from a file, which a user may replace."""
 
 import itertools
-import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
@@ -13,10 +12,11 @@ from pydantic import StrictBool
 from femcore.arrays import Floats, floats
 from femcore.codes.checks import Source
 from femcore.codes.rules import Rule
-from femcore.errors import InputError, located
-from femcore.files import PathLike, read_text
+from femcore.errors import located
+from femcore.files import PathLike
 from femcore.model.fields import Fraction, NotNegative, Positive, StoredAs, one_of
 from femcore.model.record import Record, record
+from femcore.toml_files import read_toml
 
 SHIPPED = Path(__file__).with_name("chapter4.toml")
 CLASSES = "ABC"
@@ -136,12 +136,9 @@ class Chapter4(Record):
 def read_tables(path: PathLike | None = None) -> Chapter4:
     """From a user's file, or the one that is shipped."""
     path = path or SHIPPED
-    try:
-        document = tomllib.loads(read_text(path))
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path} is not valid TOML: {error}; start from a copy of {SHIPPED}") from None
+    document = read_toml(path).document
     with located(str(path)):
-        return Chapter4(**document)
+        return Chapter4.of_keys(document)
 
 
 BEAM_ROWS, BEAM_COLUMNS = (0.0, 0.5), (0.9, 1.3)

@@ -10,8 +10,9 @@ from femcore.formats.csi.reference import FloorMass, Reference
 from femcore.formats.tables import parse_number
 
 _CASE = re.compile(r"CASE:\s*(.+)", re.IGNORECASE)
-_MODE = re.compile(r"Found mode\s+(\d+)\s+of\s+\d+:\s*EV=\s*(\S+?),?\s+f=", re.IGNORECASE)
-_COUNT = re.compile(r"NUMBER OF (FRAME|SHELL)\S* ELEMENTS\s*=\s*(\d+)", re.IGNORECASE)
+_MODE = re.compile(r"Found mode\s+(\d{1,9})\s+of\s+\d+:\s*EV=\s*(\S+?),?\s+f=", re.IGNORECASE)
+_COMPLETE = re.compile(r"A N A L Y S I S +C O M P L E T E", re.IGNORECASE)
+_COUNT = re.compile(r"NUMBER OF (FRAME|SHELL)\S* ELEMENTS\s*=\s*(\d{1,12})", re.IGNORECASE)
 _FLOOR = re.compile(
     r"CONSTR = (?:RIGID|DIAPH\w*),(?:(?!CONSTR =).)*?MOMENTS OF INERTIA\s+U1\s+U2\s+U3\s+R1\s+R2\s+R3\s+(\S+)"
     r"(?:(?!CONSTR =).)*?CENTER OF MASS\s+GLOBAL\s+U1\s+U2\s+U3"
@@ -49,6 +50,8 @@ def read_log(path: Path, reference: Reference) -> None:
             reference.prestressed.add(case)
         elif "UNSTABLE OR ILL-CONDITIONED" in line:
             reference.note(f"{path.name} says that the structure is unstable, so its results may be meaningless")
+    if roots and not _COMPLETE.search(text, list(_MODE.finditer(text))[-1].end()):
+        reference.note(f"{path.name} stops before its analysis is complete, so modes may be missing from it")
     for case, by_mode in roots.items():
         for number, root in by_mode.items():
             _add_mode(reference, case, number, root)

@@ -3,7 +3,8 @@
 import re
 from typing import NamedTuple
 
-from femcore.formats.tables import Rows, folded
+from femcore.formats.tables import Rows
+from femcore.spelling import folded
 
 
 class Column(NamedTuple):

@@ -14,7 +14,8 @@ from femcore.formats.csi.reference import Entry, FloorMass, Reference
 from femcore.formats.csi.result_layouts import BY_DIRECTION, ResultLayout, layout_of
 from femcore.formats.sap2000.text import read_tables
 from femcore.formats.sheets import holds_sheets, read_sheets
-from femcore.formats.tables import Row, Rows, Tables, folded
+from femcore.formats.tables import Row, Rows, Tables
+from femcore.spelling import folded
 from femcore.units import Units
 
 _CASE = "OutputCase LoadCase/Combo LoadCase Case Load"
@@ -31,7 +32,7 @@ def _case_and_step(row: Row) -> tuple[str, str] | None:
     """None for one step of many, which another program has no reason to share."""
     case, kind = _first(row, _CASE) or "", folded(_first(row, "StepType Step") or "")
     if row.get("LoadCase/Combo") and (found := _ENVELOPE.fullmatch(case)):
-        case, kind = found[1], found[2].lower()
+        case, kind = found[1], folded(found[2])
     if kind in ("max", "min"):
         return case, kind.capitalize()
     if kind == "mode":

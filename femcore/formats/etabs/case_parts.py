@@ -9,6 +9,7 @@ from femcore.model.cases import GROUND_DIRECTIONS
 from femcore.model.damping import Damping
 from femcore.model.fields import DOFS, LOCAL_DOFS
 from femcore.model.masses import MassSource
+from femcore.spelling import folded
 
 P_DELTA = "~P-Delta"
 DIRECTIONS = {
@@ -53,7 +54,7 @@ def start(job: Import, row: Statement, linear: bool = True) -> dict[str, Any]:
     after, source = row.name("INITCOND"), row.name("MASSSOURCE")
     if after and after.upper() == "PRESET":
         after = P_DELTA if linear and P_DELTA in job.model.cases else None
-    if source is None or source.lower() == "previous":
+    if source is None or folded(source) == "previous":
         before = job.statements.merged("LOADCASE", after or "")
         source = before.fields.get("masssource") if before else None
         source = source if source in job.model.named(MassSource) else next(iter(job.model.named(MassSource)))

@@ -14,6 +14,7 @@ from femcore.formats.etabs.sections import in_material, mirrors, modifiers, outl
 from femcore.formats.etabs.statements import Statement
 from femcore.model.fields import FORCES
 from femcore.model.frames import Frame, Insertion
+from femcore.spelling import folded
 
 _MODIFIERS = "PROPMODA PROPMODA2 PROPMODA3 PROPMODT PROPMODI22 PROPMODI33 PROPMODM PROPMODW"
 _FOR_DESIGN = "DESIGN COLSPLICE.* REBARRATIOUSER CONSIDERFLOORCRACKING FLOORMESH GUID"
@@ -29,7 +30,7 @@ def is_null(row: Statement) -> bool:
 
 def _releases(row: Statement) -> dict[str, dict[str, float]]:
     ends: dict[str, dict[str, float]] = {"I": {}, "J": {}}
-    words = " ".join(value for line in row.lines for value in line.values("RELEASE")).upper()
+    words = folded(" ".join(value for line in row.lines for value in line.values("RELEASE"))).upper()
     for word in words.replace("PINNED", _PINNED).split():
         if word[:-1] not in FORCES or word[-1] not in ends:
             raise row.at("RELEASE").error(f"'{word}' is not a release; write ones such as M3I and TJ")

@@ -9,6 +9,7 @@ from femcore.formats.etabs.surfaces import Surfaces
 from femcore.model.constraints import Diaphragm
 from femcore.model.joints import Support
 from femcore.model.masses import JointMass
+from femcore.spelling import folded
 
 _FROM_AREAS = ("fromshellobject", "from shell object", "from area")
 
@@ -44,9 +45,9 @@ def read_diaphragms(job: Import, areas: Areas) -> None:
         chosen |= dict.fromkeys(held, (surface.row, surface.row.name("DIAPH")))
     for row in job.statements.each("POINTASSIGN", 2):
         diaphragm = row.name(row.first("DIAPH DIAPHRAGM"))
-        if diaphragm and diaphragm.lower() == "disconnected":
+        if diaphragm and folded(diaphragm) == "disconnected":
             chosen.pop(job.layout.joint(row), None)
-        elif diaphragm and diaphragm.lower() not in _FROM_AREAS:
+        elif diaphragm and folded(diaphragm) not in _FROM_AREAS:
             chosen[job.layout.joint(row)] = row, diaphragm
     members: dict[str, list[str]] = {}
     for joint, (row, diaphragm) in chosen.items():

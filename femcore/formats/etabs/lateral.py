@@ -13,6 +13,7 @@ from femcore.formats.tables import parse_number
 from femcore.model.constraints import Diaphragm
 from femcore.model.lateral import EquivalentLoad, LateralLoad
 from femcore.model.loads import FloorForce, Pattern
+from femcore.spelling import folded
 
 _DIRECTIONS = {
     "x": ("X", 0),
@@ -60,7 +61,7 @@ def _empirical_factor(job: Import, row: Statement) -> float:
 
 
 def _rules(job: Import, row: Statement, code: str) -> tuple[type[EquivalentLoad], dict[str, Any]]:
-    if re.fullmatch(r"user.coeff(icient)?", code.lower()):
+    if re.fullmatch(r"user.coeff(icient)?", folded(code)):
         return LateralLoad, {"coefficient": row.number("SHEARCOEFF"), "exponent": row.number("HEIGHTEXPONENT", 1)}
     if not (year := regulation(code)):
         raise Lacking(row, f"the automatic seismic load {code}")
@@ -115,7 +116,7 @@ def read_lateral_loads(job: Import) -> None:
         for row in job.statements.each(keyword):
             with job.attempt(row, patterns=[pattern_of(job, row, "1")]):
                 code = row.text("2", "User Loads" if row.has("USERLOAD") else None)
-                if re.fullmatch(r"user(.loads?|.defined)?", code.lower()):
+                if re.fullmatch(r"user(.loads?|.defined)?", folded(code)):
                     _user_forces(job, row)
                 elif keyword == "SEISMIC":
                     _equivalent(job, row, code)

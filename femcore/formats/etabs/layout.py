@@ -7,10 +7,10 @@ from femcore.arrays import floats
 from femcore.assembly.proximity import first_at_same_place
 from femcore.errors import located, unknown
 from femcore.formats.etabs.statements import Statement, Statements
-from femcore.formats.tables import folded
 from femcore.model.groups import Storey
 from femcore.model.joints import Joint
 from femcore.model.model import Model
+from femcore.spelling import folded
 
 
 class Drawn(NamedTuple):

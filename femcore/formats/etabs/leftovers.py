@@ -5,6 +5,7 @@ import re
 from femcore.formats.etabs.context import Import
 from femcore.formats.etabs.statements import Statement
 from femcore.model.loads import Pattern
+from femcore.spelling import folded
 
 _NO_EFFECT = re.compile(
     "|".join(
@@ -67,7 +68,7 @@ def account_for_the_rest(job: Import) -> None:
             elif "1" in row.read or not _PROPERTIES.fullmatch(keyword):
                 for key in row.unread():
                     field = f"the field {key.upper()} of {row.table.name}"
-                    if row.fields[key].lower() in _TRIVIAL:
+                    if folded(row.fields[key]) in _TRIVIAL:
                         job.note_at(row, f"{field} is '{row.fields[key]}', and was not read")
                     else:
                         _stop_what_it_affects(job, keyword, row, field)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 
 from femcore.formats.tables import Row, Rows, Sheet, parse_number
+from femcore.spelling import folded
 
 
 def nth(key: str, count: int) -> str:
@@ -62,7 +63,7 @@ class Statement(Row):
 
     def number(self, field: str, default: float | None = None) -> float:
         if (text := self.get(field)) is not None and parse_number(text) is None:
-            raise self.at(field).error(f"{_spoken(field)} is '{text}', which is not a number; correct it")
+            raise self.at(field).error(f"{_spoken(field)} is '{text}', which is not a number within ±1e30; correct it")
         return super().number(field, default)
 
     def values(self, field: str = "") -> list[str]:
@@ -82,7 +83,7 @@ class Statement(Row):
     def pairs(self, field: str) -> dict[str, float]:
         """The names and numbers that alternate after a key."""
         names = self.values(field)[::2]
-        return {name.lower(): self.number(nth(field, 2 * index + 2)) for index, name in enumerate(names)}
+        return {folded(name): self.number(nth(field, 2 * index + 2)) for index, name in enumerate(names)}
 
     def first(self, fields: str) -> str:
         """Which of a key's several spellings is there; the first if none is."""

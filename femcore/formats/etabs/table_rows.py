@@ -4,8 +4,9 @@ import re
 from collections.abc import Callable
 
 from femcore.formats.etabs.statements import Statements
-from femcore.formats.tables import Row, folded
+from femcore.formats.tables import Row
 from femcore.model.fields import DOFS, FORCES, LOCAL_DOFS
+from femcore.spelling import folded
 
 Fields = dict[str, object]
 _SEISMIC_DIRECTIONS = {"{}dir": "{}", "{}dirplusecc {}dirpluse": "{}+ECC", "{}dirminusecc {}dirminuse": "{}-ECC"}

@@ -7,8 +7,9 @@ from femcore.errors import InputError, located, unknown
 from femcore.formats.etabs.statements import Statements
 from femcore.formats.etabs.table_fields import EVERYWHERE, NO_EFFECT, TRANSLATIONS, Translation
 from femcore.formats.etabs.table_rows import IRREGULAR
-from femcore.formats.tables import Row, Rows, Tables, folded, parse_number
+from femcore.formats.tables import Row, Rows, Tables, parse_number
 from femcore.model.fields import DOFS
+from femcore.spelling import folded
 from femcore.units import Units
 
 _LINES = {"column": "COLUMN", "beam": "BEAM", "brace": "BRACE", "null line": "LINE"}

@@ -7,7 +7,7 @@ from pathlib import Path
 from femcore.errors import InputError
 from femcore.files import PathLike, read_text
 from femcore.formats.etabs.statements import Statements, nth
-from femcore.formats.tables import folded
+from femcore.spelling import folded
 
 _TOKEN = re.compile(r'"((?:[^"]|""(?=[^\s"]|"(?:\s|$)))*)"|([^\s"]+)|"')
 """A quoted text, in which an inch mark is doubled; a bare word; or a quote that is never closed."""
@@ -67,7 +67,9 @@ def read_statements(path: PathLike) -> Statements:
             raise InputError(f"{statements.source}, line {number}: a quotation mark is not closed; close it")
     if not statements["UNITS"] or not statements["STORY"]:
         raise InputError(f"{statements.source} lacks UNITS or STORY, so it is not a whole ETABS model; export it again")
-    written_by_etabs = re.match(r"\s*\$ File .* saved ", text)
-    if written_by_etabs and not (statements["END"] or re.search(r"\$ (END OF MODEL FILE|LOG)\b", text)):
-        raise InputError(f"{statements.source} stops before its END, so part of it is missing; export it again")
+    if not (statements["END"] or re.search(r"(?im)^[ \t]*\$ (END OF MODEL FILE|LOG)\b", text)):
+        raise InputError(
+            f"{statements.source} stops before its END, so part of it is missing; export it again, or add a last line "
+            "END if it is whole"
+        )
     return statements

@@ -8,10 +8,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from femcore.errors import FemcoreWarning, InputError, listing
-from femcore.files import PathLike
+from femcore.files import PathLike, files_in
 from femcore.formats.records.reader import read_motions, split_name
 from femcore.formats.records.units import NotAcceleration
 from femcore.motions.motion import Motion
+from femcore.spelling import folded
 
 _RECORDS = (".at2", ".asc", ".acc")
 _PERHAPS_RECORDS = (".txt", ".csv", ".tsv", ".dat", ".prn", ".th")
@@ -34,7 +35,7 @@ def _by_header(found: _Found) -> object:
 
 def _by_name(found: _Found) -> object:
     name = re.sub(r"\.(H[NLGH])[ENZ123]\.", r".\1.", split_name(found.path)[0])
-    return found.motion.event, found.motion.station, name.casefold(), found.path.suffix.lower()
+    return found.motion.event, found.motion.station, folded(name), found.path.suffix.lower()
 
 
 def _azimuth(motion: Motion) -> int | None:
@@ -61,8 +62,8 @@ def _horizontals(
 ) -> tuple[list[_Found], list[str]]:
     """The horizontal components in a folder, and why each text file that gave none could not be read."""
     found, faults = [], []
-    for path in sorted(folder.iterdir()):
-        if path.suffix.lower() not in _RECORDS + _PERHAPS_RECORDS or path.name.startswith(".") or not path.is_file():
+    for path in files_in(folder):
+        if path.suffix.lower() not in _RECORDS + _PERHAPS_RECORDS:
             continue
         try:
             motions = read_motions(path, units=units, dt=dt, layout=layout)

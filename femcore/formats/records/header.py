@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from femcore import limits
 from femcore.errors import InputError
 from femcore.formats.records.units import UNIT, NotAcceleration, quantity_of
 
@@ -66,7 +67,7 @@ def _step(text: str) -> float | None:
         return None
     found = match.groupdict("")
     value = float((found.get("step") or found["rate"]).lower().replace(",", ".").replace("d", "e"))
-    if not 0 < value < float("inf"):
+    if not limits.SMALLEST_POSITIVE <= value <= limits.LARGEST_NUMBER:
         raise InputError(f"the header says '{match[0].strip()}'; mend it, as the step must be above zero")
     if "rate" in found:
         return 1 / value
@@ -106,9 +107,14 @@ def _identity(text: str) -> tuple[str, str, str]:
     return _value(text, "event|earthquake|deprem"), _value(text, "station|[iİ]stasyon"), _value(text, "component")
 
 
+def announced_count(text: str) -> int | None:
+    """How many points a header says that there are."""
+    found = _first(_COUNTS, text)
+    return int(found["count"][:20]) if found else None
+
+
 def read_header(lines: Sequence[str]) -> Header:
     text = "\n".join(re.sub(" +", " ", line[:400]) for line in lines)
     if other := _first(_OTHER_TYPES, text):
         raise NotAcceleration.holding(f"a {other[1].lower()}")
-    count = _first(_COUNTS, text)
-    return Header(int(count["count"]) if count else None, _step(text), _units(text), *_identity(text))
+    return Header(announced_count(text), _step(text), _units(text), *_identity(text))

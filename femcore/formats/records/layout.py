@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femcore import limits
 from femcore.arrays import Floats, Ints, floats
 from femcore.errors import FemcoreWarning, InputError, unknown
 from femcore.formats.records.labels import Label
@@ -143,6 +144,7 @@ def evenly_spaced(samples: Samples, times: Floats, dt: float | None, name: str) 
     uneven = f"line {samples.lines[row]}: the step is {gaps[row - 1]:g} s, where most are {np.median(gaps):g} s"
     if dt is None:
         raise InputError(f"{uneven}; restore any missing rows, or give dt to interpolate at an even step")
+    limits.TIME_STEPS.check((times[-1] - times[0]) / dt)
     warnings.warn(f"{name}: {uneven}; it is interpolated every {dt:g} s", FemcoreWarning, stacklevel=4)
     wanted = times[0] + dt * np.arange(int((times[-1] - times[0]) / dt + 1e-6) + 1)
     return floats([np.interp(wanted, times, column) for column in samples.values.T]).T, dt

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femcore import limits
 from femcore.arrays import Floats, Ints, floats, ints
 from femcore.errors import InputError
 
@@ -57,10 +58,10 @@ def _words(line: str) -> list[str]:
     return [word for word in _SEPARATOR.split(line) if word]
 
 
-def _fields(word: str) -> list[str]:
+def fields_of(word: str) -> list[str]:
     """The numbers in a word: one, several that run together in a fixed format, or none.
 
-    >>> _fields("-.12E-01-.34E+00"), _fields("100.25200.50"), _fields("17.08.1999")
+    >>> fields_of("-.12E-01-.34E+00"), fields_of("100.25200.50"), fields_of("17.08.1999")
     (['-.12E-01', '-.34E+00'], ['100.25', '200.50'], [])
     """
     if _NUMBER.fullmatch(word):
@@ -80,7 +81,7 @@ def _fields(word: str) -> list[str]:
 
 def _is_data(line: str) -> bool:
     for words in (_words(line), _words(line.replace(",", "."))):
-        if all(_fields(word) or _GAP.fullmatch(word) for word in words) and not set(line) <= set("*#- \t,;|\"'"):
+        if all(fields_of(word) or _GAP.fullmatch(word) for word in words) and not set(line) <= set("*#- \t,;|\"'"):
             return bool(words)
     return False
 
@@ -112,7 +113,7 @@ def _decimal(cell: str) -> str:
 def _row(line: str, number: int) -> list[str]:
     row = []
     for word in _words(line):
-        if not (fields := _fields(word)):
+        if not (fields := fields_of(word)):
             raise InputError(f"line {number}: {word[:30]!r} is not a number; mend it, or get the file again")
         row += fields
     return row
@@ -161,7 +162,7 @@ def split_text(text: str) -> tuple[list[str], Block]:
     numbers, body = zip(*lines[first:], strict=True)
     rows = list(map(_row, _with_points("\n".join(body)).split("\n"), numbers))
     block = Block(floats([_value(field) for row in rows for field in row]), ints(list(map(len, rows))), ints(numbers))
-    if not (sound := np.isfinite(block.values)).all():
+    if not (sound := np.abs(block.values) <= limits.LARGEST_NUMBER).all():
         raise InputError(f"line {np.repeat(block.lines, block.widths)[sound.argmin()]}: a number is too large; mend it")
     if first:
         _check_first_row(lines[first - 1][1], lines[first - 1][0], block.width)

@@ -3,6 +3,7 @@
 import re
 
 from femcore.errors import InputError
+from femcore.spelling import folded
 from femcore.units import STANDARD_GRAVITY, Units
 
 CHOICES = "g, m/s2, cm/s2, gal, mm/s2, in/s2, ft/s2, mg or %g"
@@ -36,7 +37,7 @@ def in_g(unit: str) -> float:
     >>> in_g("CM/SEC/SEC") == in_g("gal"), in_g("mg")
     (True, 0.001)
     """
-    spelling = str(unit).strip().lower()
+    spelling = folded(str(unit))
     if not re.fullmatch(_ACCELERATION, spelling):
         raise InputError(f"'{unit}' is not a unit of acceleration; give {CHOICES}")
     if length := re.match(rf"({_LENGTH}){_PER_SECOND_SQUARED}", spelling):

@@ -10,8 +10,9 @@ from femcore.arrays import Floats, floats
 from femcore.elements.axes import joint_axes
 from femcore.errors import unknown
 from femcore.formats.csi.report import Report
-from femcore.formats.tables import Row, Tables, folded, one_each
+from femcore.formats.tables import Row, Tables, one_each
 from femcore.model.model import Model
+from femcore.spelling import folded
 
 _Found = TypeVar("_Found")
 NO_SECTION = "a frame with no section"

@@ -4,9 +4,10 @@ import re
 
 from femcore.errors import listing
 from femcore.formats.sap2000.context import Import
-from femcore.formats.tables import Rows, folded
+from femcore.formats.tables import Rows
 from femcore.model.loads import FrameTemperature, ShellTemperature
 from femcore.model.unsupported import UnsupportedCase
+from femcore.spelling import folded
 
 _NO_EFFECT = re.compile(
     "|".join(
@@ -80,7 +81,7 @@ def account_for_the_rest(job: Import) -> None:
                 raise row.error(
                     f"cannot read '{row.fields['']}'; each field is Key=Value, with quotes if it has spaces"
                 )
-        fields = [field for field in table.unread_fields() if field.lower() not in _BOOKKEEPING]
+        fields = [field for field in table.unread_fields() if folded(field) not in _BOOKKEEPING]
         keys = (table.spellings.keys() - table.read).difference(_BOOKKEEPING)
         if first := next((row for row in table if any(map(row.fields.get, keys))), None):
             job.note(f"{first.place}: in {table.name}, the fields {listing(fields, 12)} were not read")

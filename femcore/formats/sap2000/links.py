@@ -11,6 +11,7 @@ from femcore.formats.tables import Row
 from femcore.model.fields import LOCAL_DOFS
 from femcore.model.links import Link, LinkSection
 from femcore.model.loads import LinkGravity
+from femcore.spelling import folded
 
 _PREFIX = "LINK PROPERTY DEFINITIONS"
 GENERAL = f"{_PREFIX} 01 - GENERAL"
@@ -21,7 +22,7 @@ def directions(job: Import) -> dict[str, list[Row]]:
     """Each property's rows, from whichever table its type has."""
     found: dict[str, list[Row]] = {}
     for listed in job.tables.starting(_PREFIX):
-        if "link" in listed.spellings and listed is not job.tables[GENERAL] and "BRIDGE" not in listed.name.upper():
+        if "link" in listed.spellings and listed is not job.tables[GENERAL] and "bridge" not in folded(listed.name):
             table = job.tables[listed.name].ignore(" ".join(listed.spellings))
             for name, rows in table.by("Link").items():
                 found.setdefault(name, []).extend(rows)

@@ -15,6 +15,7 @@ from femcore.model.damping import Damping
 from femcore.model.fields import LOCAL_DOFS
 from femcore.model.shells import ShellSection
 from femcore.model.spectra import Spectrum, TabulatedSpectrum
+from femcore.spelling import folded
 
 _PREFIX = "FUNCTION - RESPONSE SPECTRUM"
 _MODAL_RULES = {"cqc": "CQC", "srss": "SRSS", "abs": "absolute", "gmc": "GMC", "10 percent": "ten-percent"}
@@ -83,7 +84,7 @@ def _from_file(job: Import, name: str, row: Row) -> None:
 def read_spectra(job: Import) -> None:
     """A function whose points are in the file is those points, whatever its kind, for they are what SAP2000 uses."""
     for found in job.tables.starting(_PREFIX):
-        table, kind = job.tables[found.name].ignore(" ".join(found.spellings)), found.name.upper()
+        table, kind = job.tables[found.name].ignore(" ".join(found.spellings)), folded(found.name).upper()
         for name, rows in table.by("Name").items():
             row = rows[0]
             if row.get("Accel") and (len(rows) > 1 or kind.endswith("USER")):

@@ -6,7 +6,8 @@ from pathlib import Path
 
 from femcore.errors import InputError
 from femcore.files import PathLike, read_text
-from femcore.formats.tables import Row, Rows, Tables, folded
+from femcore.formats.tables import Row, Rows, Tables
+from femcore.spelling import folded
 
 _TABLE = re.compile(r'table:\s*"?([^"]*)"?', re.IGNORECASE)
 _FIELD = re.compile(r'(?:"([^"=]+)"|([^\s="]+))=(?:"((?:[^"]|"(?!\s|$))*)"|(\S*))|(\S+)')

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from femcore import limits
 from femcore.errors import InputError
 from femcore.formats.csi.function_files import find_beside, read_numbers
 from femcore.formats.csi.time_functions import held
 from femcore.formats.sap2000.context import Import
 from femcore.formats.tables import Row
 from femcore.model.time_functions import Sine, TimeFunction, TimeSeries
-
-_MOST_CYCLES = 100_000
+from femcore.spelling import folded
 
 
 def _file_numbers(job: Import, row: Row) -> list[float]:
@@ -30,8 +30,9 @@ def _is_even(row: Row) -> bool:
 
 
 def _repeated(name: str, row: Row, times: Sequence[float], values: Sequence[float]) -> TimeSeries:
-    if not 1 <= (cycles := row.count("NumCycles", 1)) <= _MOST_CYCLES:
+    if (cycles := row.count("NumCycles", 1)) < 1:
         raise InputError(f"it has {cycles} cycles")
+    limits.TIME_STEPS.check(cycles * len(times))
     shifted = np.maximum.accumulate((np.arange(cycles)[:, None] * times[-1] + times).ravel())
     return TimeSeries(name, list(values) * cycles, times=shifted.tolist(), unit="model")
 
@@ -66,7 +67,7 @@ def read_time_functions(job: Import) -> None:
         table = job.tables[found.name].ignore(" ".join(found.spellings))
         for name, rows in table.by("Name").items():
             try:
-                function = _function(job, name, found.name.upper().rpartition(" - ")[2], rows)
+                function = _function(job, name, folded(found.name).upper().rpartition(" - ")[2], rows)
                 job.model.add(held(function), origin=rows[0].place)
             except InputError as error:
                 job.unusable["histories", name] = rows[0], f"the function '{name}', which cannot be read ({error})"

@@ -9,12 +9,13 @@ from femcore.formats.csi.stress_strain import LackingError
 from femcore.formats.sap2000.context import Import
 from femcore.formats.sap2000.nonlinear.insides import SapInsides
 from femcore.formats.sap2000.nonlinear.lacking import attempt, hysteresis, stop_nonlinear_cases
-from femcore.formats.tables import Row, folded, grouped
+from femcore.formats.tables import Row, grouped
 from femcore.model.fields import FORCES
 from femcore.model.frames import Frame
 from femcore.model.hinges import AxialLimits, FibreHinge, FrameHinges, Hinge, HingeType, InteractingHinge
 from femcore.model.reinforcement import Fibres
 from femcore.model.sections import General, Prismatic
+from femcore.spelling import folded
 
 _SCALES = {"moment-rot": "MR Mo Ro", "force-dis": "FD For Dis", "moment-cur": "MC Mo Cu", "stress-str": "SS Strs Stn"}
 """By the start of a hinge's type: the parts of the names of its scale factors."""

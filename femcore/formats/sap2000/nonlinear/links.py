@@ -11,6 +11,7 @@ from femcore.formats.tables import Row, grouped
 from femcore.model.devices import FrictionPendulum, RubberBearing, ViscousDamper
 from femcore.model.laws import Gap, Hook, Law, Multilinear, Wen
 from femcore.model.links import LinkSection
+from femcore.spelling import folded
 
 
 def _values(row: Row, fields: str) -> list[float]:
@@ -27,7 +28,7 @@ def _multilinear(name: str, rows: list[Row]) -> Law:
     positive, negative = [point for point in points if point[0] > 0], [(-u, -f) for u, f in points[::-1] if u < 0]
     if not (positive and negative):
         raise LackingError("whose curve has points on one side only")
-    rule = hysteresis(rows[0], "kinematic") if "PLASTIC" in rows[0].table.name.upper() else "elastic"
+    rule = hysteresis(rows[0], "kinematic") if "plastic" in folded(rows[0].table.name) else "elastic"
     return Multilinear(name, positive, negative, rule)
 
 
@@ -74,7 +75,7 @@ def _laws(job: Import, general: Row, rows: list[Row]) -> dict[str, str]:
     for dof, own in grouped(rows, "DOF").items():
         if own[0].flag("NonLinear") and not own[0].flag("Fixed"):
             with attempt(job, own[0], f"the link property '{name}'"):
-                if (kind := own[0].table.name.partition(" - ")[2].lower()) not in _LAWS:
+                if (kind := folded(own[0].table.name).partition(" - ")[2]) not in _LAWS:
                     raise LackingError(f"of the type {general.text('LinkType', kind)}")
                 job.model.add(law := _LAWS[kind](f"{name} {dof}", own), origin=own[0].place)
                 laws[dof] = law.name

@@ -64,8 +64,8 @@ def frame(*storeys):
     return "\n".join(lines)
 
 
-def read(folder, *parts, head=HEAD):
-    (folder / "model.e2k").write_text("\n".join((head, *parts)), encoding="utf-8")
+def read(folder, *parts, head=HEAD, end="END"):
+    (folder / "model.e2k").write_text("\n".join((head, *parts, end)), encoding="utf-8")
     return fc.read(folder / "model.e2k")
 
 

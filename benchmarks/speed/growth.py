@@ -101,7 +101,7 @@ def stage_costs(plan: Plan, folder: Path) -> Costs:
     """Seconds of processor time."""
     costs: Costs = {}
     model = _timed(costs, "build", lambda: building(plan))
-    (folder / "model.e2k").write_text("\n".join(_etabs_lines(plan)), encoding="utf-8")
+    (folder / "model.e2k").write_text("\n".join([*_etabs_lines(plan), "END"]), encoding="utf-8")
     for path in (folder / "model.toml", folder / "model.s2k"):
         _timed(costs, f"write {path.suffix}", lambda path=path: model.save(path))  # type: ignore[misc]
     for path in (folder / "model.toml", folder / "model.s2k", folder / "model.e2k"):

@@ -44,6 +44,13 @@ def dataset(group: Any, path: str) -> Any:
     return found
 
 
+def checked(values: Any, kind: Any) -> Any:
+    """A header's list, or its table, all of whose values are of this ``kind``."""
+    if not all(isinstance(value, kind) for value in (values.values() if isinstance(values, dict) else values)):
+        raise Damaged(kind)
+    return values
+
+
 def put_array(group: Any, name: str, values: Any, **options: Any) -> None:
     # The checksum turns a damaged file into an error instead of a wrong number.
     group.create_dataset(name, data=values, fletcher32=bool(values.size), **options)
@@ -77,9 +84,9 @@ def put_table(group: Any, table: Table, **extra: Any) -> None:
 def get_table(group: Any) -> tuple[Table, dict[str, Any]]:
     """A table, and its header."""
     header = get_json(group, "header")
-    columns = {name: dataset(group, str(number))[()] for number, name in enumerate(header["columns"])}
-    if len({(len(values),) for values in columns.values()} | {values.shape for values in columns.values()}) > 1:
+    columns = {name: dataset(group, str(number))[()] for number, name in enumerate(checked(header["columns"], str))}
+    if any(values.ndim != 1 for values in columns.values()) or len(set(map(len, columns.values()))) > 1:
         raise Damaged(group.name)
     for name, texts in header["texts"].items():
         columns[name] = np.array(texts, object)[columns[name]]
-    return Table(columns, header["units"]), header
+    return Table(columns, checked(dict(header["units"]), str)), header

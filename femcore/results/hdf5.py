@@ -218,9 +218,12 @@ def _get_quantity(group: Any, name: str, entry: Mapping[str, Any], layout: Layou
     path = Path(os.fsdecode(group.file.filename)).resolve()
     if "interval" in entry:
         limits.TIME_STEPS.check(entry.get("count", kept) - 1, path)
+        if not limits.SMALLEST_POSITIVE <= entry["interval"] <= limits.LARGEST_NUMBER:
+            raise Damaged(name)
         steps = even_times(entry.get("count", kept), entry["interval"])
     else:
-        steps = tuple(entry["steps"])
+        steps = tuple(checked(entry["steps"], str | int | float))
+        layout.labels(steps)
     if "in" in entry:
         file, identity, place = entry["in"]
         return OnDisk(path.with_name(file), identity.encode(), place, layout, steps)
@@ -244,9 +247,13 @@ def _get_case(group: Any, units: Units, layouts: dict[int, Layout], only: Collec
         if only is None or name in only:
             if entry["layout"] not in layouts:
                 rows, extra = get_table(member(group.file, f"layouts/{entry['layout']}"))
-                layouts[entry["layout"]] = Layout(rows, extra["components"], extra["step_name"])
+                layouts[entry["layout"]] = Layout(
+                    rows, checked(dict(extra["components"]), str), str(extra["step_name"])
+                )
             quantities[name] = _get_quantity(group, name, entry, layouts[entry["layout"]], int(kept))
-    return RESULT_KINDS[header["kind"]](header["name"], units, quantities, header["notes"], facts)
+    case = RESULT_KINDS[header["kind"]](str(header["name"]), units, quantities, checked(header["notes"], str), facts)
+    checked([case.early_end, *case.log], str)
+    return case
 
 
 def read_case(path: Path) -> CaseResult:
@@ -278,7 +285,7 @@ def _get_results(file: Any, build: Build, table: str | None) -> Results:
         {case.name: case for case in cases},
         {name: _failure(*failure) for name, failure in header["failures"].items()},
         {name: get_table(member(file, f"tables/{name}"))[0] for name in header["tables"]},
-        header["notes"],
+        checked(header["notes"], str),
     )
 
 

@@ -50,6 +50,10 @@ class Layout:
     def size(self) -> int:
         return self.shape[0] * self.shape[1]
 
+    def labels(self, steps: Sequence[Any]) -> Any:
+        """The steps as a column."""
+        return np.array(steps, _STEP_TYPES.get(self.step_name, int))
+
 
 @dataclass(frozen=True)
 class Quantity:
@@ -62,7 +66,7 @@ class Quantity:
     def table(self, case: str, units: Units) -> Table:
         steps, count = self.values.shape[:2]
         rows, components = self.layout.rows, self.layout.components
-        labels = np.array(self.steps, _STEP_TYPES.get(self.layout.step_name, int))
+        labels = self.layout.labels(self.steps)
         columns = {name: np.tile(rows[name], steps) for name in rows.columns}
         columns |= {"Case": np.full(steps * count, case, object), self.layout.step_name: np.repeat(labels, count)}
         columns |= {name: self.values[:, :, index].flatten() for index, name in enumerate(components)}

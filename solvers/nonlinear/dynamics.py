@@ -83,7 +83,9 @@ class Dynamics(Balance):
         system, damping, free, state = self.system, self._case.damping, self.free, np.empty(self._still.shape)
         newmark.move(self._still, z, self._pace.rate, 1 / (self._newmark[1] * self._step**2), state)
         rates = (state[X] - self.now.state[X]) / self._step if self._pace.by_mean else state[V]
-        inner = system.evaluate(state[X], self._levels, share, *((self._pace, state[V], rates) if self._viscous else ()))
+        inner = system.evaluate(
+            state[X], self._levels, share, *((self._pace, state[V], rates) if self._viscous else ())
+        )
         self.drag, net, residual = system.drag.copy(), system.unbalance[:free].copy(), np.empty(free)
         if self._viscous and len(self._modal.rates):
             self.drag[:free] += self._modal.forces(state[V, :free])

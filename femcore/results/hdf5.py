@@ -19,6 +19,7 @@ from femcore.files import PathLike, relative_path, replacing
 from femcore.results.case import RESULT_KINDS, CaseResult
 from femcore.results.datasets import (
     Damaged,
+    checked,
     dataset,
     get_bytes,
     get_json,

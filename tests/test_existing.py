@@ -251,7 +251,7 @@ def twisted():
         (frame, {"occupancy": "hospital", "knowledge": "limited"}, "7.2.2 does not accept"),
         (frame, {"targets": {"5%": "life safety"}}, "unknown hazard '5%'"),
         (frame, {"seismic_hoops": "COLUMN"}, "unknown section 'COLUMN'"),
-        (frame, {"method": "pushover", "dt": 0.01}, 'need method = "history"'),
+        (frame, {"method": "pushover", "dt": 0.01}, "are for histories, and the method is 'pushover'"),
     ],
 )
 def test_refusals(model, options, message):

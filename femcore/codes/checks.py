@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from femcore.results.table import Table
 
+UNKNOWN = "not known"
+"""The state of what an analysis that fell short could not judge."""
 _ROUNDING = 1e-9
 
 
@@ -82,6 +84,13 @@ def at_least(
     clause: str, subject: str, value: ArrayLike, limit: ArrayLike, source: Source = Source.COPY, where: ArrayLike = ""
 ) -> Check:
     return _bounded(clause, f"{subject}, at least", value, limit, -1, source, where)
+
+
+def in_doubt(check: Check) -> Check:
+    """One on the demands of analyses that fell short. It can still fail, but cannot pass."""
+    if check.verdict != Verdict.PASSES:
+        return check
+    return check._replace(verdict=Verdict.NOT_CHECKED, note="the demand is not fully known")
 
 
 def overall(verdicts: Iterable[str]) -> Verdict:

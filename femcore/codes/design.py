@@ -88,6 +88,25 @@ class SeismicProcedure(Procedure):
 
 
 @record()
+class SeismicAssessment(SeismicProcedure):
+    """The performance of a reinforced building. These options are for the methods that run nonlinear histories."""
+
+    refers: ClassVar[dict[str, str]] = SeismicProcedure.refers | {"recordings": "recordings"}
+    _: KW_ONLY
+    recordings: Names = ()
+    """By default, all of the model's."""
+    scaling: Annotated[str, one_of("simple", "matched", "none")] = "simple"
+    """The records are scaled to the spectrum, have been matched to it, or are checked as they are."""
+    dt: Positive | None = None
+    """By default, each record's own."""
+
+    def refuse_history_options(self, reason: str) -> None:
+        """For a method that would ignore them."""
+        if self.recordings or self.dt or self.scaling != "simple":
+            raise self.error(f"recordings, scaling and dt are for histories, and {reason}; leave them out")
+
+
+@record()
 class SeismicDesign(SeismicProcedure):
     """The linear design of a new building."""
 

@@ -9,6 +9,7 @@ import numpy as np
 from femcore.arrays import Floats, floats
 from femcore.assembly.nonlinear.behaviour import Action
 from femcore.codes.building.members import Building
+from femcore.codes.checks import Check, Source, Verdict
 from femcore.codes.measures import AXES
 from femcore.codes.performance.displacement import Demand, Fit, Hazard, bilinear, demand_on
 from femcore.codes.study import Study
@@ -105,6 +106,13 @@ class Point(NamedTuple):
     failure: str = ""
     collapsed: bool = False
     """Whether that failure is the structure's, and not the solver's."""
+
+
+def reached_check(clause: str, direction: Direction, failure: str, collapsed: bool) -> Check:
+    """A collapse fails it. A push that did not converge leaves it not checked."""
+    verdict = Verdict.FAILS if collapsed else Verdict.NOT_CHECKED if failure else Verdict.PASSES
+    subject = "the push reaches its demand"
+    return Check(clause, subject, math.nan, math.nan, verdict, Source.CHOICE, str(direction), failure)
 
 
 class Push(NamedTuple):

@@ -37,12 +37,13 @@ def span_moments(ends: Ends, case: CaseResult) -> Floats:
     return floats(found)
 
 
-def beam_places(strengths: Sequence[float], sagging: float) -> tuple[float, ...]:
+def beam_places(strengths: Floats, pinned: Flags, sagging: float) -> tuple[float, ...]:
     """The faces, and where sway leaves the largest sagging moment if that is in the span.
 
-    Under a uniform load it is at √((M⁺ + M⁻)/(4·M0)) of the span from the hogging end.
+    Under a uniform load it is at √((M⁺ + M⁻)/(4·M0)) of the span from the hogging end. ``strengths`` are (ends, senses).
     """
-    share = round(20 * float(np.sqrt(sum(strengths) / (4 * sagging)))) / 20 if 4 * sagging > sum(strengths) else 1.0
+    both = float(strengths[:, 0].min() + (strengths[:, 1] * ~pinned).min())
+    share = round(20 * float(np.sqrt(both / (4 * sagging)))) / 20 if 4 * sagging > both else 1.0
     return ENDS if share > 0.9 else (0.0, 0.5, 1.0) if share <= 0.55 else (0.0, round(1 - share, 2), share, 1.0)
 
 

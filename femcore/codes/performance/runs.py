@@ -7,31 +7,18 @@ import numpy as np
 from femcore.arrays import Floats, floats
 from femcore.codes.checks import Check, Source, Verdict
 from femcore.codes.study import Study
-from femcore.errors import InputError, unknown
+from femcore.model.damping import Damping
 from femcore.model.histories import History
-from femcore.model.model import Model
 from femcore.model.suites import Recording, Suite
-from femcore.model.time_functions import TimeFunction
-from femcore.motions.motion import Motion
 from femcore.results.case import FINISHED, CaseResult
 from femcore.results.table import Table
 
+ANGLES = (0.0, 90.0)
 
-def recorded_motions(model: Model, names: Sequence[str] = ()) -> dict[str, tuple[Motion, ...]]:
-    """The horizontal components of these recordings, or of all, in g and with the recordings' own scales."""
-    recordings, functions, found = model.named(Recording), model.named(TimeFunction), {}
-    for name in names or recordings:
-        if name not in recordings:
-            raise InputError(unknown("recording", name, recordings))
-        own, motions = recordings[name], []
-        for function in (functions[part] for part in own.components[:2]):
-            times, values = function.points()
-            if np.ptp(steps := np.diff(times)) > 1e-6 * steps[0] or not steps[0]:
-                raise model.error(own, f"'{function.name}' has no even step, and so no spectrum; resample it")
-            scale = own.scale / (1 if function.unit == "g" else model.gravity)
-            motions.append(Motion(scale * values, float(steps.mean()), name=function.name, event=own.event))
-        found[name] = tuple(motions)
-    return found
+
+def rayleigh_damping(periods: Sequence[float], ratio: float) -> Damping:
+    """It is at most ``ratio`` from the higher modes to the lengthened dominant ``periods``, as records are scaled."""
+    return Damping.rayleigh((1.5 * max(periods), 0.2 * min(periods)), (ratio, ratio))
 
 
 class Runs:
@@ -40,16 +27,14 @@ class Runs:
     The runs go by recording and then by angle. ``history`` should name in ``envelopes`` the tables that are wanted.
     """
 
-    def __init__(
-        self, study: Study, name: str, history: History, factors: dict[str, float], angles: Sequence[float] = (0, 90)
-    ) -> None:
+    def __init__(self, study: Study, name: str, history: History, factors: dict[str, float]) -> None:
         known = study.model.named(Recording)
         scaled = [
             known[own].with_checked(name=f"{own}, for {name}", scale=known[own].scale * factor)
             for own, factor in factors.items()
         ]
         study.add(scaled, history)
-        self.case = study.case(Suite(name, history.name, [own.name for own in scaled], angles=angles, directions="X Y"))
+        self.case = study.case(Suite(name, history.name, [own.name for own in scaled], angles=ANGLES, directions="X Y"))
         self.result = study[self.case]
         self.table: Table = self.result.runs()
         self.angles = floats(self.table["Angle"])

@@ -1,4 +1,4 @@
-"""What resists shear in each member, and its strength with the existing materials."""
+"""What resists shear in each member, and its strength."""
 
 import math
 from functools import cached_property
@@ -45,9 +45,10 @@ class Webs:
     A wall's ``depth`` is the length of its legs, and its ``steel`` the horizontal bars on both faces.
     """
 
-    def __init__(self, ends: Ends, gains: tuple[float, float] = (1.0, 1.0)) -> None:
-        """``gains`` multiply the strengths of the concrete and of the steel."""
+    def __init__(self, ends: Ends, gains: tuple[float, float] = (1, 1), factors: tuple[float, float] = (1, 1)) -> None:
+        """``gains`` multiply the strengths of the concrete and of the steel, and ``factors`` divide fct and fyw."""
         self._ends, self._units, model = ends, ends.building.model.units, ends.building.model
+        self._concrete_factor = factors[0]
         self._steel = {name: ends.capacities.steel[name] for name in ends.shapes}
         walls = ends.having(WALL)
 
@@ -58,8 +59,8 @@ class Webs:
         found = ends.by_section({name: strengths(shape, self._steel[name]) for name, shape in ends.shapes.items()})
         self.fc, self.fy = found[..., 0], found[..., 1]
         """(members, 2)"""
-        self.fyw: Floats = np.where(walls[:, None], self.fy, found[..., 2])
-        self.fct: Floats = ts500.Strengths(self.fc / self._units.mpa, 0, 1, 1).fctd * self._units.mpa
+        self.fyw: Floats = np.where(walls[:, None], self.fy, found[..., 2]) / factors[1]
+        self.fct: Floats = ts500.Strengths(self.fc / self._units.mpa, 0, factors[0], 1).fctd * self._units.mpa
         plain = self.along_axes({name: web_of(shape, self._steel[name]) for name, shape in ends.shapes.items()})
         self.width, self.depth, self.steel = np.where(walls[:, None, None], self._of_walls(), np.moveaxis(plain, 2, 0))
         """The web's width, its depth to the outer bars, and the area of its steel on a unit length."""
@@ -108,14 +109,14 @@ class Webs:
         gains: tuple[float, float] = ts500.AXIAL_GAINS,
         cap: ArrayLike | None = None,
     ) -> Floats:
-        """Vr of TS 500, by direction, under ``axial`` (members, 2), with no material factors.
+        """Vr of TS 500, by direction, under ``axial`` (members, 2).
 
         ``concrete`` multiplies fct·bw·d, and ``cap`` replaces 0.22·fc·bw·d. It is infinite across a wall's thickness
         and across a beam, where shear is not checked.
         """
         mpa = self._units.mpa
         stress = (-np.asarray(axial) / self._ends.areas / mpa)[..., None]
-        strengths = ts500.Strengths(self.fc[..., None] / mpa, self.fyw[..., None] / mpa, 1, 1)
+        strengths = ts500.Strengths(self.fc[..., None] / mpa, self.fyw[..., None] / mpa, self._concrete_factor, 1)
         own = ts500.concrete_shear(strengths, self.width, self.depth, stress, gains) * concrete / TS500_CONCRETE
         return self._capped((own + ts500.hoop_shear(strengths, self.steel, 1, self.depth)) * mpa, cap)
 

@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY
 from typing import Annotated, Any, ClassVar
 
 from femcore.codes.assessment import Assessment
-from femcore.codes.design import SeismicProcedure
+from femcore.codes.design import SeismicAssessment
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
 from femcore.codes.ryteie2019.tables import RULES
@@ -19,16 +19,13 @@ _SHARES = ("residual", "brittle_reach", "unloading", "pinch_rotation", "pinch_mo
 
 
 @record("procedures", "ryteie2019-assessment")
-class RYTEIE2019Assessment(SeismicProcedure):
+class RYTEIE2019Assessment(SeismicAssessment):
     """Whether an existing concrete building is risky, by the low-, mid- or high-rise method that its size calls for.
 
     The model's materials have their existing strengths. The earthquake is the ``site``'s at ``level``, times ``scale``.
     """
 
-    refers: ClassVar[dict[str, str]] = SeismicProcedure.refers | {
-        "recordings": "recordings",
-        "seismic_hoops": "sections",
-    }
+    refers: ClassVar[dict[str, str]] = SeismicAssessment.refers | {"seismic_hoops": "sections"}
     name: Name = "RYTEIE"
     _: KW_ONLY
     site: Annotated[Any, StoredAs(Site)]
@@ -41,12 +38,6 @@ class RYTEIE2019Assessment(SeismicProcedure):
     """Replaces the tables of chapter 4."""
     pairing: Annotated[str, one_of("shape", "order")] = "shape"
     """How the modes of a softened mid-rise building are matched with its first ones."""
-    recordings: Names = ()
-    """For a high-rise building; by default, all of the model's."""
-    scaling: Annotated[str, one_of("simple", "matched", "none")] = "simple"
-    """The records are scaled by TBDY 2018's 2.5.2, have been matched to the spectrum, or are checked as they are."""
-    dt: Positive | None = None
-    """By default, each record's own."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -6,31 +6,26 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femcore.arrays import Flags, Floats, floats, lengths_of
-from femcore.codes.checks import Check, Source, Verdict, at_most, not_checked
+from femcore.codes.checks import Check, Source, Verdict, at_most, in_doubt, not_checked
 from femcore.codes.performance.demand import DIRECTIONS
 from femcore.codes.performance.ends import SHEARS
 from femcore.codes.performance.gauges import centre_gauges
 from femcore.codes.performance.gravity import gravity_case
 from femcore.codes.performance.recordings import enough_motions, report_factors
-from femcore.codes.performance.runs import Runs
-from femcore.codes.performance.surveyed import in_doubt
+from femcore.codes.performance.runs import ANGLES, Runs, rayleigh_damping
 from femcore.codes.ryteie2019 import hinges, stiffness, storeys
 from femcore.codes.ryteie2019.classes import Classified, Classifier
 from femcore.codes.ryteie2019.linear import member_rotations
 from femcore.codes.ryteie2019.setting import Setting
 from femcore.codes.study import Study
-from femcore.codes.tbdy2018.records import tbdy2018_scaling
+from femcore.codes.tbdy2018.records import scaled_as
 from femcore.errors import InputError, listing
-from femcore.model.damping import Damping
 from femcore.model.histories import NonlinearHistory
 from femcore.model.model import Model
 from femcore.motions.motion import Motion
 from femcore.results.case import CaseResult
 
-ANGLES = (0.0, 90.0)
 GRAVITY, HISTORY = "G+nQ nonlinear", "HISTORY"
-_SHORT_PERIOD = 0.2
-"""Of the shorter dominant period: where Rayleigh's damping is again the regulation's."""
 _CLAUSE = "chapter 6"
 
 
@@ -64,8 +59,7 @@ class Nonlinear:
             centre_gauges(setting.building, masses, f"{setting.design.name} centre"),
             gravity_case(setting.building, GRAVITY, setting.loads, modifiers),
         )
-        ratio = setting.rules["damping"]
-        damping = Damping.rayleigh((max(self.periods), _SHORT_PERIOD * min(self.periods)), (ratio, ratio))
+        damping = rayleigh_damping(self.periods, setting.rules["damping"])
         tables = ["gauges", "gauge-resultants", "storey-drifts", *["frame-forces"] * bool(setting.ends.spans.rows.size)]
         tables += ["pier-forces"] * bool(setting.ends.piers)
         self.history = NonlinearHistory(HISTORY, after=GRAVITY, damping=damping, dt=setting.design.dt, envelopes=tables)
@@ -75,9 +69,7 @@ def _scale_factors(
     setting: Setting, motions: dict[str, tuple[Motion, ...]], periods: Sequence[float]
 ) -> dict[str, float]:
     """By TBDY 2018's 2.5. A suite that falls short of it is refused, since that says nothing of the building."""
-    how = setting.design.scaling
-    given = np.ones(len(motions)) if how == "none" else None
-    suite = tbdy2018_scaling(motions.values(), setting.spectrum, periods, matched=how == "matched", factors=given)
+    suite = scaled_as(setting.design.scaling, motions, setting.spectrum, periods)
     # The first check counts the pairs, which chapter 6 does itself.
     for check in suite.findings[1:]:
         if check.verdict == Verdict.FAILS:
@@ -156,7 +148,7 @@ def high_rise(setting: Setting) -> None:
     nonlinear, rows = Nonlinear(setting), dict[str, dict[str, Any]]()
     factors, found = _scale_factors(setting, motions, nonlinear.periods), nonlinear.found
     setting.study = Study(nonlinear.model, setting.started)
-    runs = Runs(setting.study, "RUNS", nonlinear.history, factors, ANGLES)
+    runs = Runs(setting.study, "RUNS", nonlinear.history, factors)
     setting.keep += [GRAVITY, runs.case]
     setting.findings.check(storeys.on_tables(setting, runs.check(_CLAUSE)))
     setting.findings.table("runs", "The runs", runs.summary())

@@ -10,8 +10,9 @@ from femcore.codes.checks import Source
 from femcore.codes.combinations import spelt
 from femcore.codes.performance.ends import Ends, P
 from femcore.codes.performance.gauges import member_gauges
+from femcore.codes.performance.scope import unassessed
 from femcore.codes.performance.shear import Webs
-from femcore.codes.performance.surveyed import existing_capacities, slab_modifiers, unassessed
+from femcore.codes.performance.surveyed import existing_capacities, slab_modifiers
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
 from femcore.codes.ryteie2019 import stiffness
@@ -48,8 +49,8 @@ class Setting(Subject[RYTEIE2019Assessment]):
         self.height = float(self.heights[: self.building.roof].sum()) / model.units.metre
         self.size = size or height_class(self.height, self.building.roof, rules)
         self.assesses_beams = self.size == HIGH_RISE
-        if (design.recordings or design.dt) and self.size != HIGH_RISE:
-            raise design.error(f"recordings and dt are for chapter 6, and this building is {self.size}; leave them out")
+        if self.size != HIGH_RISE:
+            design.refuse_history_options(f"this building is {self.size}")
         self.knowledge = rules["minimum_knowledge"] if design.knowledge == "minimum" else 1.0
         self.capacities = existing_capacities(self.model, design.seismic_hoops, _NOMINAL_STRAIN)
         self.ends = Ends(self.building, self.capacities, plain_beams=self.size == LOW_RISE)

@@ -1,7 +1,7 @@
 """Choosing and scaling ground motions by TBDY 2018, section 2.5."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -68,3 +68,11 @@ def tbdy2018_scaling(
     return ScaledSuite.of(
         suite, chosen, checks, Source.COPY, notes, SpectralRule(elastic_target(spectrum), span, bound, srss)
     )
+
+
+def scaled_as(
+    scaling: str, records: Mapping[str, Sequence[Motion]], spectrum: Target, periods: Sequence[float]
+) -> ScaledSuite:
+    """By a procedure's option ``scaling``."""
+    given = np.ones(len(records)) if scaling == "none" else None
+    return tbdy2018_scaling(records.values(), spectrum, periods, matched=scaling == "matched", factors=given)

@@ -145,3 +145,7 @@ RULES = {
     "shear_gain": Rule(0.07, "TS 500, 8.1.3", "γ of the concrete's shear strength in compression", Source.UNCONFIRMED),
     "shear_loss": Rule(0.3, "TS 500, 8.1.3", "−γ of the concrete's shear strength in tension", Source.UNCONFIRMED),
 }
+
+
+NONLINEAR_RULES = {name: RULES[name] for name in ("concrete_factor", "steel_factor", "shear_gain", "shear_loss")}
+"""Those that chapter 5 reads, all for the strength in shear."""

@@ -1,6 +1,6 @@
 """What an analysis asks of each member, and how the analyses are summed up."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,6 @@ from femcore.codes import measures
 from femcore.codes.performance.ends import SHEARS, P
 from femcore.codes.performance.hinges import HingeModel
 from femcore.codes.performance.places import members_at, wall_element_members
-from femcore.codes.tbdy2018 import limits
 from femcore.codes.tbdy2018.performance.sections import Sections
 from femcore.results.case import CaseResult
 
@@ -28,8 +27,9 @@ class Peaks(NamedTuple):
     """(wall sections, 3): the shortening of the core and of the cover, and the steel's strain of either sign."""
     shear: Floats
     """(members, 2, 2): at each end, along axes 2 and 3."""
-    compression: Floats
-    """(members, 2): the least, which is negative if there is tension."""
+    least_compression: Floats
+    """(members, 2): negative if there is tension."""
+    most_compression: Floats
     drift: Floats
     """(storeys, 2)"""
 
@@ -68,24 +68,23 @@ class Reader:
     def __call__(self, case: CaseResult) -> Peaks:
         forces, storeys = self.ends.forces(case), self.ends.building.storeys
         drift = np.column_stack([measures.drifts(case, axis, storeys).ratio for axis in (0, 1)])
-        shear, compression = np.abs(forces[..., SHEARS]).max(axis=0), -forces[..., P].max(axis=0)
-        return Peaks(self._rotations(case), self._strains(case), shear, compression, drift)
+        shear, compression = np.abs(forces[..., SHEARS]).max(axis=0), -forces[..., P]
+        least, most = compression.min(axis=0), np.maximum(compression.max(axis=0), 0)
+        return Peaks(self._rotations(case), self._strains(case), shear, least, most, drift)
 
 
-def mean_of(runs: Sequence[Peaks]) -> Peaks:
-    return Peaks(*(np.mean(values, axis=0) for values in zip(*runs, strict=True)))
-
-
-def tall_demands(runs: Sequence[Peaks]) -> Peaks:
-    """Shear is a critical force (13.6.4)."""
-    return mean_of(runs)._replace(shear=limits.critical_demand(floats([run.shear for run in runs])))
+def of_runs(runs: Sequence[Peaks], critical: Callable[[Floats], Floats]) -> Peaks:
+    """The means, but for the forces that must stay elastic, whose demand ``critical`` gives."""
+    peaks = Peaks(*map(floats, zip(*runs, strict=True)))
+    mean = Peaks(*(values.mean(axis=0) for values in peaks))
+    return mean._replace(shear=critical(peaks.shear), most_compression=critical(peaks.most_compression))
 
 
 def both_directions(gravity: Peaks, along_x: Sequence[Peaks], along_y: Sequence[Peaks]) -> Peaks:
     """Eq. 4.9 on what the worse sense of each push adds to gravity."""
 
     def combined(field: int) -> Floats:
-        sign = -1 if Peaks._fields[field] == "compression" else 1
+        sign = -1 if Peaks._fields[field] == "least_compression" else 1
         x, y = (
             np.max([np.maximum(sign * (push[field] - gravity[field]), 0) for push in pushes], axis=0)
             for pushes in (along_x, along_y)

@@ -1,43 +1,40 @@
 """The two methods, and what they report."""
 
-import numpy as np
+from collections.abc import Callable
 
-from femcore.arrays import Flags, floats
+from femcore.arrays import Flags, Floats, floats
 from femcore.codes.assessment import Assessment
 from femcore.codes.building.members import COLUMN
-from femcore.codes.checks import at_most, not_checked, requirement
+from femcore.codes.checks import at_most, not_checked
 from femcore.codes.measures import AXES
-from femcore.codes.performance.demand import DominantMode, dominant_mode, pushed
+from femcore.codes.performance.demand import Direction, DominantMode, dominant_mode, pushed, reached_check
 from femcore.codes.performance.displacement import Hazard, elastoplastic
-from femcore.codes.performance.runs import Runs, recorded_motions
+from femcore.codes.performance.recordings import enough_motions, record_checks, report_factors
+from femcore.codes.performance.runs import Runs, rayleigh_damping
 from femcore.codes.procedure import Started
 from femcore.codes.tbdy2018.assessment import TBDY2018Assessment
+from femcore.codes.tbdy2018.limits import critical_demand
 from femcore.codes.tbdy2018.performance import demands, structure
 from femcore.codes.tbdy2018.performance.demands import Peaks
-from femcore.codes.tbdy2018.performance.setting import GRAVITY, Setting
-from femcore.codes.tbdy2018.performance.verdicts import Verdicts, shear_strength
-from femcore.codes.tbdy2018.records import FEWEST, tbdy2018_scaling
-from femcore.errors import InputError, listing
-from femcore.model.damping import Damping
+from femcore.codes.tbdy2018.performance.setting import CHAPTER_5, GRAVITY, STAGE_II, STAGE_III, Setting
+from femcore.codes.tbdy2018.performance.verdicts import Verdicts, crushing, shear_strength
+from femcore.codes.tbdy2018.records import FEWEST, scaled_as
+from femcore.codes.tbdy2018.tables import NONLINEAR_RULES
+from femcore.errors import InputError
 from femcore.model.histories import NonlinearHistory
 from femcore.model.model import Model
 from femcore.motions.motion import Motion
-from femcore.motions.scaling import distinct_count
 from femcore.results.table import Table
 
-_MEAN_DRIFT, _WORST_DRIFT = 0.03, 0.045
-_STAGE_II_FORCES = 1.4
+_DRIFTS = {"Mean": 0.03, "Worst": 0.045}
+_CRITICAL: dict[str, Callable[[Floats], Floats]] = {
+    CHAPTER_5: lambda peaks: peaks.mean(axis=0),
+    STAGE_II: lambda peaks: 1.4 * peaks.mean(axis=0),
+    STAGE_III: critical_demand,
+}
+"""The demand on a force that must stay elastic, from each run's peak (5.7.4, 13.5.4.2 and 13.6.4)."""
 _PUSHOVER_BYS, _PUSHOVER_TORSION, _PUSHOVER_MASS = 5, 1.4, 0.7
 _SCOPE = "Joints, splices, slabs and foundations are not checked, and the detailing is taken to meet chapter 7."
-
-
-def _pairs(design: TBDY2018Assessment, model: Model) -> dict[str, tuple[Motion, ...]]:
-    pairs = recorded_motions(model, design.recordings)
-    if single := [name for name, motions in pairs.items() if len(motions) < 2]:
-        raise design.error(f"5.7.2 needs two horizontal components, and {listing(single)} have one; give pairs")
-    if (count := distinct_count(list(pairs.values())) if pairs else 0) < FEWEST:
-        raise design.error(f"2.5.1.3 needs {FEWEST} different pairs of records, and it has {count}; add recordings")
-    return pairs
 
 
 def _modes(setting: Setting) -> list[DominantMode]:
@@ -49,18 +46,12 @@ def _modes(setting: Setting) -> list[DominantMode]:
 
 
 def _scaled(setting: Setting, pairs: dict[str, tuple[Motion, ...]], periods: list[float]) -> dict[str, float]:
-    scaling = setting.design.scaling
-    given = np.ones(len(pairs)) if scaling == "none" else None
-    suite = tbdy2018_scaling(pairs.values(), setting.spectrum, periods, matched=scaling == "matched", factors=given)
-    setting.findings.check(suite.findings)
+    suite = scaled_as(setting.design.scaling, pairs, setting.spectrum, periods)
+    *choice, strength = record_checks(suite)
+    setting.findings.check(choice)
+    setting.rely_on(strength)
     setting.findings.notes += suite.notes
-    rows = [
-        (name, record[0].event, factor, max(motion.pga for motion in record))
-        for name, record, factor in zip(pairs, suite.records, suite.factors, strict=True)
-    ]
-    table = Table.of_rows(("Recording", "Event", "Factor", "PGA"), rows, {"PGA": "g"})
-    setting.findings.table("records", "The records, and their factors", table)
-    return dict(zip(pairs, suite.factors.tolist(), strict=True))
+    return report_factors(setting.findings, pairs, suite)
 
 
 def _drifts(setting: Setting, peaks: list[Peaks], limited: bool) -> None:
@@ -73,30 +64,29 @@ def _drifts(setting: Setting, peaks: list[Peaks], limited: bool) -> None:
     table = Table.of_rows(("Direction", "Storey", "Mean", "Worst"), rows)
     setting.findings.table("drifts", "Storey drift ratios: the mean of the runs' peaks, and the worst", table)
     places = table["Storey"] + " in " + table["Direction"]
-    for column, limit in (("Mean", _MEAN_DRIFT), ("Worst", _WORST_DRIFT)) if limited else ():
-        setting.findings.check(at_most("13.6.5.2", f"{column.lower()} drift ratio", table[column], limit, where=places))
+    setting.judge(
+        at_most("13.6.5.2", f"{column.lower()} drift ratio", table[column], limit, where=places)
+        for column, limit in _DRIFTS.items()
+        if limited
+    )
 
 
 def _histories(setting: Setting, pairs: dict[str, tuple[Motion, ...]]) -> Peaks | None:
     """None if no run finished."""
     tall, periods = setting.classes.tall, [mode.period for mode in _modes(setting)]
     ratio = setting.findings.parameter("ξ", "damping ratio", "13.6.3.2" if tall else "5.4.1.3", 0.025 if tall else 0.05)
-    damping = Damping.rayleigh((0.2 * min(periods), 1.5 * max(periods)), (ratio, ratio))
+    damping = rayleigh_damping(periods, ratio)
     history = NonlinearHistory(
         "EARTHQUAKE", dt=setting.design.dt, damping=damping, after=GRAVITY, envelopes=setting.read.tables
     )
     runs = Runs(setting.study, setting.level, history, _scaled(setting, pairs, periods))
     setting.keep.append(runs.case)
-    setting.findings.check(runs.check("5.7.2"))
+    setting.rely_on(runs.check("5.7.2"))
     setting.findings.table("runs", "The runs", runs.summary())
     if not (peaks := [setting.read(run) for run in runs.results()]):
         return None
-    stage_ii = tall and setting.level in ("DD3", "DD4")
-    _drifts(setting, peaks, tall and not stage_ii)
-    mean = demands.mean_of(peaks)
-    if stage_ii:
-        return mean._replace(shear=_STAGE_II_FORCES * mean.shear)
-    return demands.tall_demands(peaks) if tall else mean
+    _drifts(setting, peaks, setting.part == STAGE_III)
+    return demands.of_runs(peaks, _CRITICAL[setting.part])
 
 
 def _refuse_pushover(needs: str, found: str) -> InputError:
@@ -114,16 +104,15 @@ def _pushes(setting: Setting, mode: DominantMode) -> list[Peaks]:
     hazard, findings, peaks = Hazard(setting.level, setting.spectrum.elastic, setting.spectrum.TB), setting.findings, []
     for sign in (1, -1):
         push = pushed(setting.study, mode, sign, [hazard], fit=elastoplastic, beyond=1.25)
-        (point,), label = push.points, push.demand["Direction"][0]
+        (point,), direction = push.points, Direction(mode.axis, sign)
         setting.keep.append(point.state.name)
         findings.table("capacity", "Capacity curves and modal capacity diagrams", push.capacity)
         findings.table("demand", "Displacement demands (Annex 5B)", push.demand)
-        reached = requirement("5B.3", "the push reaches its demand", not point.failure, note=point.failure)
-        findings.check(reached._replace(where=label))
+        setting.rely_on(reached_check("5B.3", direction, point.failure, point.collapsed))
         if point.falling and not point.failure:
             reason = 'the diagram slopes down at the demand, where Eq. 5B.13 does not hold; use "history"'
-            findings.check(not_checked("5B.3.6", "displacement demand", reason)._replace(where=label))
-        peaks.append(setting.read(point.state))
+            setting.rely_on(not_checked("5B.3.6", "displacement demand", reason)._replace(where=str(direction)))
+        peaks.append(setting.read(point.path))
     return peaks
 
 
@@ -175,16 +164,19 @@ def _judge(setting: Setting, demand: Peaks, coupled: Flags) -> None:
     capacity = shear_strength(ends, setting.webs, rules, demand, setting.at_rest, coupled)
     verdicts = Verdicts(setting.sections, demand, capacity, setting.hinges.members, setting.read.wall_members)
     clause = "13.6.5.1" if setting.classes.tall else "5.8.1"
-    findings.check(verdicts.checks(setting.target, clause, rules.source("shear_gain", "shear_loss")))
-    findings.table("storeys", "Each storey's shares of members in each state", verdicts.storeys())
-    findings.table("members", "Each member's demands and state", verdicts.members())
+    setting.judge(verdicts.checks(setting.target, clause, rules.source(*NONLINEAR_RULES)))
+    setting.judge(crushing(ends, setting.webs, demand))
+    findings.table("storeys", "Each storey's shares of members in each state", verdicts.storeys(setting.known))
+    findings.table("members", "Each member's demands and state", verdicts.members(setting.known))
     findings.places = ends.places()
 
 
 def assess(design: TBDY2018Assessment, model: Model, started: Started = None) -> Assessment:
     setting = Setting(design, model, started)
-    pairs = _pairs(design, setting.model) if design.method == "history" else {}
-    if not pairs:
+    pairs: dict[str, tuple[Motion, ...]] = {}
+    if design.method == "history":
+        pairs = enough_motions(setting.model, design.recordings, "TBDY 2018, 5.7.2.1,", FEWEST, pairs=True)
+    else:
         _check_pushover(setting)
     setting.check_eccentricity()
     coupled = setting.coupled_walls()
@@ -193,5 +185,4 @@ def assess(design: TBDY2018Assessment, model: Model, started: Started = None) ->
         _judge(setting, demand, coupled)
     setting.findings.table("hinges", "Strength, stiffness and rotation capacity at each I end", _hinge_table(setting))
     setting.findings.notes.append(_SCOPE)
-    part = ("stage II" if setting.level in ("DD3", "DD4") else "stage III") if setting.classes.tall else "chapter 5"
-    return setting.assessment(f"TBDY 2018, {part}: {setting.target} at {setting.level}")
+    return setting.assessment(f"TBDY 2018, {setting.part}: {setting.target} at {setting.level}")

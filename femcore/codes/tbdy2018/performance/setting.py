@@ -1,6 +1,6 @@
 """A building made ready for the earthquake: its classes, its target, its nonlinear model and its gravity state."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -8,13 +8,14 @@ from femcore.arrays import Flags, Floats, floats
 from femcore.codes import measures
 from femcore.codes.building.members import BASEMENT_WALL, BRACE, WALL
 from femcore.codes.building.walls import base_walls
-from femcore.codes.checks import Source, at_most, not_checked, requirement
+from femcore.codes.checks import Check, Source, Verdict, at_most, in_doubt, not_checked, requirement
 from femcore.codes.combinations import spelt
 from femcore.codes.design import SeismicDesign
 from femcore.codes.earthquake import Earthquake
 from femcore.codes.performance.ends import Ends, P
 from femcore.codes.performance.gravity import gravity_case
 from femcore.codes.performance.hinges import span_moments
+from femcore.codes.performance.scope import unassessed
 from femcore.codes.performance.shear import Webs
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
@@ -37,6 +38,7 @@ from femcore.model.model import Model
 from femcore.results.table import Table
 
 GRAVITY = "GRAVITY"
+CHAPTER_5, STAGE_II, STAGE_III = "chapter 5", "stage II", "stage III"
 _SNOW, _VERTICAL = 0.2, 0.2
 """In Eq. 5.1: the factor on S, and that on SDS·G from 0.3·EZ."""
 _TWISTED = 1.5
@@ -51,12 +53,16 @@ def targets(classes: Classes) -> dict[str, str]:
 
 class Setting(Subject[TBDY2018Assessment]):
     def __init__(self, design: TBDY2018Assessment, model: Model, started: Started) -> None:
-        super().__init__(design, model, Rules(tables.RULES, design.rules), wall_aspect=6)
+        super().__init__(design, model, Rules(tables.NONLINEAR_RULES, design.rules), wall_aspect=6)
         self.classes = classify(design.site.spectrum("DD2").SDS, self.building.height, design.BKS)
         self._choose_target()
         self._refuse_braces()
         self.ends = Ends(self.building, expected_capacities(self.model))
-        self.webs = Webs(self.ends, (EXPECTED_CONCRETE, EXPECTED_BARS))
+        self.findings.check(unassessed(self.ends, "5.8.1"))
+        factors = self.rules["concrete_factor"], self.rules["steel_factor"]
+        self.webs = Webs(self.ends, (EXPECTED_CONCRETE, EXPECTED_BARS), factors)
+        self.known = True
+        """Whether the analyses have given the whole demand."""
         self._table_name, self._walls = f"{design.name} Table 4.2", base_walls(self.building, f"{design.name} W")
         cracked = stiffness_of(self.building, self._table_name).records
         self.live_share = tables.LIVE_SHARES.get(design.occupancy or "", 0.0)
@@ -74,6 +80,7 @@ class Setting(Subject[TBDY2018Assessment]):
         if not (target := design.target or asked.get(self.level)):
             raise design.error(f"Table 3.4 asks nothing of this building at {self.level}; give a 'target'")
         self.target, self.spectrum = target.replace("GO", "GÖ"), design.site.spectrum(self.level)
+        self.part = (STAGE_II if self.level in ("DD3", "DD4") else STAGE_III) if classes.tall else CHAPTER_5
         if self.level in asked:
             subject = f"the target is at least the {asked[self.level]} that is asked at {self.level}"
             met = LEVELS.index(self.target) <= LEVELS.index(asked[self.level])
@@ -96,6 +103,15 @@ class Setting(Subject[TBDY2018Assessment]):
             reason = "they stay elastic; take their forces from the results"
             self.findings.check(not_checked("5.8.1.5", "basement walls, and the floor that loads them", reason))
 
+    def rely_on(self, check: Check) -> None:
+        """Add a check that the demands hold only if it passes."""
+        self.findings.check(check)
+        self.known &= check.verdict == Verdict.PASSES
+
+    def judge(self, checks: Iterable[Check]) -> None:
+        """Add checks on the demands, after all that those rely on."""
+        self.findings.check(checks if self.known else map(in_doubt, checks))
+
     def torsion(self, sides: Sequence[int]) -> Floats:
         """The largest ηb in X and in Y, under the equivalent load moved to these sides."""
         found = [
@@ -111,7 +127,7 @@ class Setting(Subject[TBDY2018Assessment]):
             self.findings.parameter("ηb", "largest torsion ratio, with eccentricity", "Table 3.6", value, axis)
         if torsion.max() > _TWISTED:
             reason = f"ηb is {torsion.max():.3g}, and the procedure moves no mass; also assess copies with it moved"
-            self.findings.check(not_checked("5.4.6", "accidental eccentricity", reason))
+            self.findings.check(not_checked("5.4.7", "accidental eccentricity", reason))
 
     def coupled_walls(self) -> Flags:
         """The members that are in a coupled wall in either direction."""

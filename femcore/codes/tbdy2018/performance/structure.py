@@ -30,7 +30,7 @@ def hinge_model(sections: Sections, sagging: Floats, prefix: str) -> HingeModel:
             for end, share in enumerate(ENDS):
                 hinges.interacting(member, about3[end], ratio2=about2[end, -1] / about3[end, -1], at=[share])
         else:
-            for share in beam_places(moments[:, :2].mean(axis=0), sagging[member]):
+            for share in beam_places(moments[:, :2], ends.pinned[member, :, 1], sagging[member]):
                 hinges.bending(member, moments[round(share), :2], limits[round(share), :2], at=[share])
     return hinges
 

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints, floats, ints
-from femcore.codes.building.members import COUPLING, WALL
-from femcore.codes.checks import Check, Source, at_most
+from femcore.codes.building.members import COLUMN, COUPLING, WALL
+from femcore.codes.checks import UNKNOWN, Check, Source, at_most
 from femcore.codes.measures import ratio
 from femcore.codes.performance.ends import Ends
 from femcore.codes.performance.shear import TS500_CONCRETE, Webs
@@ -18,6 +18,7 @@ from femcore.codes.tbdy2018.performance.sections import Sections
 from femcore.results.table import Table
 
 _UNCONFINED = limits.strain_limits(0.0, 0.0).concrete
+_CRUSHING = 0.9
 
 
 def _largest(values: Floats, members: Ints, count: int) -> Floats:
@@ -29,11 +30,19 @@ def _largest(values: Floats, members: Ints, count: int) -> Floats:
 
 def shear_strength(ends: Ends, webs: Webs, rules: Rules, demand: Peaks, gravity: Peaks, coupled: Flags) -> Floats:
     """(members, 2, 2), by chapter 7 under the least compression."""
-    mpa, light = ends.building.model.units.mpa, demand.compression <= strength.LIGHT_LOAD * ends.areas * webs.fc
+    mpa, least = ends.building.model.units.mpa, demand.least_compression
+    light = least <= strength.LIGHT_LOAD * ends.areas * webs.fc
     concrete = np.where(light[..., None] & (demand.shear > 2 * gravity.shear), 0, TS500_CONCRETE)
     cap = strength.shear_cap(webs.fc[..., None] / mpa, webs.area, coupled[:, None, None]) * mpa
-    frames = webs.strength(-demand.compression, concrete, (rules["shear_gain"], rules["shear_loss"]), cap)
+    frames = webs.strength(-least, concrete, (rules["shear_gain"], rules["shear_loss"]), cap)
     return floats(np.where(ends.having(WALL)[:, None, None], webs.wall_strength(cap), frames))
+
+
+def crushing(ends: Ends, webs: Webs, demand: Peaks) -> Iterator[Check]:
+    """A hinge that is squashed need not turn, so no limit on its rotation would show it."""
+    if (own := ends.having(COLUMN)).any():
+        ratios = (demand.most_compression / (ends.areas * webs.fc))[own].max(axis=1)
+        yield at_most("TS 500, 7.4.1", "N/(Ac·fce) of columns", ratios, _CRUSHING, Source.CHOICE, ends.names[own])
 
 
 class Verdicts:
@@ -80,7 +89,8 @@ class Verdicts:
                 check._replace(note="diagonal bars are not counted") if role == COUPLING and check.value > 1 else check
             )
 
-    def members(self) -> Table:
+    def members(self, known: bool) -> Table:
+        """If the demand is not ``known`` in full, neither is any state but the last."""
         force = self._ends.building.model.units.force
         columns = self._ends.labels() | {
             "Rotation": self.rotation,
@@ -90,16 +100,17 @@ class Verdicts:
             "Shear": self.shear,
             "ShearStrength": self.capacity,
             "ShearRatio": self.shear_ratio,
-            "State": np.array(STATES, object)[self.state],
+            "State": np.array(STATES if known else [*[UNKNOWN] * len(LEVELS), STATES[-1]], object)[self.state],
         }
         table = Table(columns, {"Rotation": "rad", "Shear": force, "ShearStrength": force})
         return table.take(np.argsort(-self._ends.storeys, kind="stable"))
 
-    def storeys(self) -> Table:
+    def storeys(self, known: bool) -> Table:
         ends, rows = self._ends, []
         for storey, name in reversed(list(enumerate(ends.building.storeys))):
             for role in dict.fromkeys(ends.roles):
                 if (own := ends.having(role) & (ends.storeys == storey)).any():
                     shares = np.bincount(self.state[own], minlength=len(STATES)) / own.sum()
+                    shares[:-1] *= 1 if known else np.nan
                     rows.append((name, role, own.sum(), *shares, self.shear_ratio[own].max()))
         return Table.of_rows(("Storey", "Role", "Members", *LEVELS, "Beyond", "ShearRatio"), rows)

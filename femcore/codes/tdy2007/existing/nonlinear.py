@@ -1,19 +1,19 @@
 """The nonlinear methods (7.6): single-mode pushover, incremental modal combination and time history."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from femcore.arrays import Floats, floats
-from femcore.codes.checks import Check, Source, Verdict, at_least
+from femcore.codes.checks import Check, Verdict, at_least
 from femcore.codes.measures import AXES, ratio
-from femcore.codes.performance.demand import DIRECTIONS, Direction, DominantMode, dominant_mode, pushed
+from femcore.codes.performance.demand import DIRECTIONS, Direction, DominantMode, dominant_mode, pushed, reached_check
 from femcore.codes.performance.displacement import Hazard
 from femcore.codes.performance.ends import M3, SHEARS, P
 from femcore.codes.performance.gauges import gauge_values
-from femcore.codes.performance.recordings import enough_motions, report_factors
-from femcore.codes.performance.runs import Runs
+from femcore.codes.performance.recordings import enough_motions, record_checks, report_factors
+from femcore.codes.performance.runs import Runs, rayleigh_damping
 from femcore.codes.tdy2007.existing import tables
 from femcore.codes.tdy2007.existing.joints import Joints, JointShears
 from femcore.codes.tdy2007.existing.levels import Damage, zones_of
@@ -24,7 +24,6 @@ from femcore.codes.tdy2007.existing.setting import GRAVITY, Existing
 from femcore.codes.tdy2007.existing.strains import STRAINS, Strains
 from femcore.codes.tdy2007.records import tdy2007_scaling
 from femcore.errors import InputError
-from femcore.model.damping import Damping
 from femcore.model.histories import NonlinearHistory
 from femcore.motions.scaling import distinct_count
 from femcore.results.case import CaseResult
@@ -117,9 +116,7 @@ class Nonlinear:
             self.lost.setdefault(hazard.name, set()).add(check.verdict)
 
     def check_reached(self, hazard: Hazard, direction: Direction, failure: str, collapsed: bool) -> None:
-        verdict = Verdict.FAILS if collapsed else Verdict.NOT_CHECKED if failure else Verdict.PASSES
-        subject = "the push reaches its demand"
-        self.record(hazard, Check("7.6.5", subject, np.nan, np.nan, verdict, Source.CHOICE, str(direction), failure))
+        self.record(hazard, reached_check("7.6.5", direction, failure, collapsed))
 
     def mode(self, axis: int) -> DominantMode:
         """That of the cracked stiffness (7.4.13), whatever has yielded under gravity."""
@@ -163,12 +160,10 @@ class TimeHistory(Nonlinear):
         super().__init__(existing, resistance, joints)
 
     def _factors(self, hazard: Hazard, period: float) -> dict[str, float]:
-        """Records that miss 2.9 say nothing against the building, but cannot pass it."""
         given = [tables.HAZARDS[hazard.name]] * len(self._motions) if self.of.design.scaling == "none" else None
         suite = tdy2007_scaling(self._motions.values(), hazard.spectrum, period, factors=given)
-        short: dict[str, Any] = {"verdict": Verdict.NOT_CHECKED, "note": "the records fall short; choose others"}
-        for check in suite.findings:
-            self.record(hazard, check if check.verdict == Verdict.PASSES else check._replace(**short))
+        for check in record_checks(suite):
+            self.record(hazard, check)
         return report_factors(self.of.findings, self._motions, suite, Hazard=hazard.name)
 
     def _runs(self, hazard: Hazard) -> Runs:
@@ -180,7 +175,7 @@ class TimeHistory(Nonlinear):
             after=GRAVITY,
             modifiers=self.plastic.modifiers,
             mass_source=of.mass.name,
-            damping=Damping.rayleigh((1.5 * max(periods), 0.2 * min(periods)), (of.rules["damping"],) * 2),
+            damping=rayleigh_damping(periods, of.rules["damping"]),
             dt=of.design.dt,
             envelopes=["storey-drifts", *(name for name, count in wanted.items() if count)],
         )

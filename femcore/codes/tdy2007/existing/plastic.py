@@ -10,7 +10,8 @@ from femcore.arrays import Flags, Floats, Ints, floats
 from femcore.codes.building.members import WALL
 from femcore.codes.performance.gravity import gravity_case
 from femcore.codes.performance.hinges import ENDS, HingeModel, beam_places, span_moments
-from femcore.codes.performance.surveyed import LIMP, rated_fibres
+from femcore.codes.performance.scope import LIMP
+from femcore.codes.performance.surveyed import rated_fibres
 from femcore.codes.performance.walls import reinforced_piers
 from femcore.codes.tdy2007.existing.resistance import Resistance
 from femcore.codes.tdy2007.existing.setting import GRAVITY, Existing
@@ -118,7 +119,7 @@ class Plastic:
                 self.hinges.interacting(member, ratio2=ratio2, scale=ends.factors[member], at=at)
                 continue
             strengths, pinned = ends.beam_capacities[member], ends.pinned[member, :, 1]
-            places = beam_places((strengths[:, 0].min(), (strengths[:, 1] * ~pinned).min()), sagging[member])
+            places = beam_places(strengths, pinned, sagging[member])
             for share in places:
                 if not (share in ENDS and pinned[int(share)]):
                     self.hinges.bending(member, strengths[round(share)], at=[share])

@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from femcore.codes.assessment import Assessment
-from femcore.codes.checks import Verdict
-from femcore.codes.performance.surveyed import in_doubt
+from femcore.codes.checks import UNKNOWN, Verdict, in_doubt
 from femcore.codes.procedure import Started
 from femcore.codes.tdy2007.existing.incremental import AdaptiveSingleMode, IncrementalModal
 from femcore.codes.tdy2007.existing.joints import Joints
@@ -32,7 +31,7 @@ from femcore.model.model import Model
 from femcore.model.references import check_references
 from femcore.results.table import Table
 
-SOUND, BRITTLE, UNKNOWN = "sound", "brittle", "not known"
+SOUND, BRITTLE = "sound", "brittle"
 _ORDER = (SOUND, UNKNOWN, *ZONES, BRITTLE)
 _METHODS: dict[str, type[Linear | SingleMode | IncrementalModal | TimeHistory]] = {
     MODAL: Linear,

@@ -7,7 +7,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from femcore.codes.assessment import Assessment
-from femcore.codes.design import SeismicProcedure
+from femcore.codes.design import SeismicAssessment
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
 from femcore.codes.tdy2007.existing import tables
@@ -29,17 +29,14 @@ _Points = Annotated[Any, StoredAs(tuple[str | tuple[float, float], ...])]
 
 
 @record("procedures", "tdy2007-assessment")
-class TDY2007Assessment(SeismicProcedure):
+class TDY2007Assessment(SeismicAssessment):
     """Chapter 7, for a seismic ``zone``, a ``site`` class and a level of ``knowledge`` of the building.
 
     Sections need ``Reinforcement``, and materials their existing strengths as grades or laws. If the model has
     strengthening measures, the building is assessed before and after them, and the verdict is that after.
     """
 
-    refers: ClassVar[dict[str, str]] = SeismicProcedure.refers | {
-        "recordings": "recordings",
-        "seismic_hoops": "sections",
-    }
+    refers: ClassVar[dict[str, str]] = SeismicAssessment.refers | {"seismic_hoops": "sections"}
     name: Name = "TDY"
     _: KW_ONLY
     zone: Annotated[int, Field(ge=1, le=4)]
@@ -56,12 +53,8 @@ class TDY2007Assessment(SeismicProcedure):
     """The sections whose hoops have the hooks of 3.2.8. No others confine their concrete."""
     p_delta: bool = True
     """In the nonlinear methods."""
-    recordings: Names = ()
-    """For a history; by default, all of the model's."""
     scaling: Annotated[str, one_of("simple", "none")] = "simple"
     """The records are scaled by 2.9, or are checked as they are and stand for the 10 % hazard."""
-    dt: Positive | None = None
-    """By default, each record's own."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -71,8 +64,8 @@ class TDY2007Assessment(SeismicProcedure):
         use = tables.use_of(self.use, self.occupancy)
         if self.knowledge == "limited" and use in tables.IMPORTANT_USES:
             raise self.error(f"7.2.2 does not accept limited knowledge for the use '{use}'; survey it further")
-        if (self.recordings or self.dt) and self.method != HISTORY:
-            raise self.error(f'recordings and dt need method = "{HISTORY}"; choose it, or leave them out')
+        if self.method != HISTORY:
+            self.refuse_history_options(f"the method is '{self.method}'")
 
     def assess(self, model: Model, started: Started = None) -> Assessment:
         from femcore.codes.tdy2007.existing.procedure import assess

@@ -17,7 +17,8 @@ from femcore.codes.earthquake import Earthquake
 from femcore.codes.performance.displacement import Hazard
 from femcore.codes.performance.ends import Ends, P
 from femcore.codes.performance.places import on_frames
-from femcore.codes.performance.surveyed import LIMP, existing_capacities, slab_modifiers, unassessed
+from femcore.codes.performance.scope import LIMP, unassessed
+from femcore.codes.performance.surveyed import existing_capacities, slab_modifiers
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
 from femcore.codes.study import Study, bare_copy

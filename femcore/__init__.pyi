@@ -14,7 +14,7 @@ from .codes.tbdy2018.pendulum import PendulumBars, PendulumRoof, SandwichPanel, 
 from .codes.tbdy2018.records import tbdy2018_scaling
 from .codes.tbdy2018.spectrum import TBDY2018Spectrum
 from .codes.tdy2007.design import TDY2007Design
-from .codes.tdy2007.existing.records import TDY2007Assessment
+from .codes.tdy2007.existing.records import AddedWall, FRPWrap, InfillPanel, Jacket, SteelCage, TDY2007Assessment
 from .codes.tdy2007.lateral import TDY2007LateralLoad
 from .codes.tdy2007.laws import TDY2007Concrete, TDY2007Steel
 from .codes.tdy2007.records import tdy2007_scaling
@@ -48,6 +48,7 @@ from .model.hinges import (
     InteractingHinge,
     SectionHinge,
     WallFibres,
+    WallLayers,
 )
 from .model.histories import DirectHistory, FastHistory, HistoryLoad, InitialState, ModalHistory, NonlinearHistory
 from .model.joints import Joint, Spring, Support
@@ -117,6 +118,7 @@ from .results.results import Results
 from .results.table import Table
 
 __all__ = [
+    "AddedWall",
     "AnalysisError",
     "AreaLoad",
     "AreaMass",
@@ -141,6 +143,7 @@ __all__ = [
     "DirectHistory",
     "Elastic",
     "Equal",
+    "FRPWrap",
     "FastHistory",
     "FemcoreError",
     "FemcoreWarning",
@@ -166,10 +169,12 @@ __all__ = [
     "Hoops",
     "Hysteresis",
     "ISection",
+    "InfillPanel",
     "InitialState",
     "InputError",
     "Insertion",
     "InteractingHinge",
+    "Jacket",
     "Joint",
     "JointLoad",
     "JointMass",
@@ -244,6 +249,7 @@ __all__ = [
     "Staged",
     "Static",
     "SteadyState",
+    "SteelCage",
     "SteelShape",
     "Storey",
     "Storeys",
@@ -271,6 +277,7 @@ __all__ = [
     "UserLaw",
     "ViscousDamper",
     "WallFibres",
+    "WallLayers",
     "Walls",
     "Wen",
     "align_pair",

@@ -67,7 +67,8 @@ def model_doubts(model: Model) -> Iterator[str]:
     frames = [section for section in model.all(Prismatic) if section.name in used]
     used = {shell.section for shell in model.shells.values()}
     shells = [section for section in model.all(ShellSection) if section.name in used and section.material]
-    materials = _real_materials(model, dict.fromkeys(str(each.material) for each in (*frames, *shells)))
+    named = [*(each.material for each in frames), *(each.material for each in shells)]
+    materials = _real_materials(model, dict.fromkeys(map(str, named)))
     yield from _material_doubts(model, materials)
     sides = {each.name: math.sqrt(each.shape.area) / metre for each in frames if each.material in materials}
     yield from _outside(sides, _SECTIONS, "the size of section {}", "m")

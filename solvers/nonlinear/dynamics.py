@@ -65,7 +65,7 @@ class Dynamics(Balance):
     def _inertia(self) -> float:
         """The factor on the mass in the tangent."""
         damping = self._pace.rate * self._viscous * self._case.damping.mass
-        return 1 / ((1 + self._alpha) * self._newmark[1] * self._step**2) + damping
+        return float(1 / ((1 + self._alpha) * self._newmark[1] * self._step**2) + damping)
 
     def _estimate(self) -> tuple[Floats, Floats]:
         """A motion that leaves the elements' forces as they are, with their dashpots; and the residual there."""

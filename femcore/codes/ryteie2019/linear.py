@@ -96,9 +96,10 @@ def _softened_modes(first: _Linear, label: str, factors: Floats) -> Modes:
 
 
 def _report_modes(setting: Setting, label: str, after: Modes, was: Ints, periods: Floats, sde: Floats) -> None:
-    columns = {"Direction": [label] * len(was), "Mode": np.arange(len(was)) + 1, "Period": after.periods}
-    columns |= {"Was": was + 1, "FirstPeriod": periods, "Sde": sde, "Sa": sde * after.roots / setting.model.gravity}
-    table = Table(columns, {"Period": "s", "FirstPeriod": "s", "Sde": setting.model.units.length, "Sa": "g"})
+    modes = {"Mode": np.arange(len(was)) + 1, "Period": after.periods, "Was": was + 1, "FirstPeriod": periods}
+    demands = {"Sde": sde, "Sa": sde * after.roots / setting.model.gravity}
+    units = {"Period": "s", "FirstPeriod": "s", "Sde": setting.model.units.length, "Sa": "g"}
+    table = Table({"Direction": [label] * len(was), **modes, **demands}, units)
     setting.findings.table("softened-modes", "The second analysis's modes, with the first's displacements", table)
 
 

@@ -61,7 +61,7 @@ def report_storeys(
     """Add one direction's rows to the table ``storeys``."""
     names, force = setting.building.storeys, setting.model.units.force
     states = np.where(risky, RISKY, np.where(known & ~np.isnan(columns["Share"]), NOT_RISKY, UNKNOWN))
-    verdicts = {"State": states, "Tables": [setting.standing] * len(names)}
+    verdicts: dict[str, Any] = {"State": states, "Tables": [setting.standing] * len(names)}
     labels, units = {"Direction": [label] * len(names), "Storey": names}, {"Shear": force, "FailedShear": force}
     table = Table({**labels, **columns, **verdicts}, units)
     heading = "Storeys: the mean N/(fcm·Ac), and the share of the shear in columns and walls over their limits"
@@ -103,7 +103,7 @@ def report_members(setting: Setting, directions: Mapping[str, Mapping[str, Any]]
     assessed = np.flatnonzero(ends.upright | setting.assesses_beams)
     for label, columns in directions.items():
         states = np.where(exceeds(columns["Ratio"], 1), OVER, WITHIN if known else UNKNOWN)
-        verdicts = {"State": states, "Tables": [setting.standing] * len(ends)}
+        verdicts: dict[str, Any] = {"State": states, "Tables": [setting.standing] * len(ends)}
         units = {name: setting.model.units.label(own) for name, own in _DIMENSIONS.items() if name in columns}
         table = Table({**ends.labels(), "Direction": [label] * len(ends), **columns, **verdicts}, units)
         tables.append(table.take(assessed))

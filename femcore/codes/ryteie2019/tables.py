@@ -117,7 +117,7 @@ class StoreyLimits(Record):
             raise self.error("give one share for each stress")
 
     def at(self, stress: ArrayLike) -> Floats:
-        return np.asarray(np.interp(stress, self.stresses, self.shares))
+        return np.asarray(np.interp(np.asarray(stress, float), self.stresses, self.shares))
 
 
 @record()

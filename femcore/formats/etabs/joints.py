@@ -42,7 +42,7 @@ def read_diaphragms(job: Import, areas: Areas) -> None:
     for surface, rows in zip(floors, Surfaces(floors, job.layout.tolerance).held(xyz), strict=True):
         shell = job.model.shells.get(surface.name)
         held = [*names[rows], *(shell.corners if shell else surface.joints)]
-        chosen |= dict.fromkeys(held, (surface.row, surface.row.name("DIAPH")))
+        chosen |= dict.fromkeys(held, (surface.row, surface.row.name("DIAPH") or ""))
     for row in job.statements.each("POINTASSIGN", 2):
         diaphragm = row.name(row.first("DIAPH DIAPHRAGM"))
         if diaphragm and folded(diaphragm) == "disconnected":

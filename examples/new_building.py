@@ -1,7 +1,7 @@
 """A new school of three storeys, assessed by chapter 5 of TBDY 2018: by pushover, or by 22 nonlinear histories.
 
-Frames take the earthquake along X, and two walls take most of it along Y. As a school in DTS 1a it is held to the
-advanced target, controlled damage (KH) under the DD-1 earthquake. The site, sizes and bars are assumed, and the ground
+Frames take the earthquake along X, and two walls take most of it along Y. The target is the advanced one of a school
+in DTS 1a, controlled damage (KH) under the DD-1 earthquake. The site, sizes and bars are assumed, and the ground
 motions are artificial.
 """
 
@@ -62,7 +62,7 @@ def structure(storeys: int = 3) -> fc.Model:
 def recordings(duration: float = DURATION) -> Iterator[fc.Recording]:
     spectrum = SITE.spectrum("DD1")
     for number in range(1, PAIRS + 1):
-        pair = fc.artificial_pair(spectrum, seed=number, duration=duration, dt=STEP, periods=(0.08, 1.5))
+        pair = fc.artificial_pair(spectrum, seed=number, duration=duration, dt=STEP, periods=(0.06, 1.5))
         yield fc.Recording(f"EQ{number}", pair, event=f"artificial {number}")
 
 

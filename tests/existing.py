@@ -1,5 +1,6 @@
 """Small reinforced buildings for the tests of the assessments."""
 
+import functools
 from dataclasses import replace
 
 import femcore as fc
@@ -60,8 +61,16 @@ def ends_of(model, **roles):
 
 
 SITE = Site("ZC", DD2=(1.2, 0.35))
+STEP = 0.015
 MID_RISE = {"low_rise_height": 1}
 HIGH_RISE = {"low_rise_height": 1, "mid_rise_height": 1, "pairs": 2}
+
+
+@functools.cache
+def short_pairs():
+    """Eleven that are as brief as still suits a building of under half a second."""
+    options = {"duration": 100 * STEP, "dt": STEP, "periods": (0.05, 0.7), "tolerance": 0.5}
+    return [fc.artificial_pair(SITE.spectrum("DD2"), seed=seed, **options) for seed in range(11)]
 
 
 def ryteie(**options):

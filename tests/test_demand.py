@@ -64,7 +64,7 @@ def test_a_hardening_shear_building_is_pushed_to_each_demand():
     shape, period = shapes[:, 0] * (shapes[:, 0] @ m), 2 * np.pi / np.sqrt(roots[0])
     mass, ay = shape @ m, strength / (shape @ m)
     model = stick(k, m, [(0, strength), (1, strength + hardening)])
-    found = push(model, [hazard(1.5), hazard(0.1), hazard()], steps=200, beyond=1.2)
+    found = push(model, [hazard(1.5), hazard(0.1), hazard()], steps=200)
     for row, point, factor in zip(found.demand, found.points, (1.5, 0.1, 1), strict=True):
         Ry = max(factor * G / ay, 1)
         roof = shape[1] * (1 + (Ry - 1) * 0.6 / period) / Ry * factor * G / roots[0]
@@ -72,7 +72,7 @@ def test_a_hardening_shear_building_is_pushed_to_each_demand():
         assert (row["Displacement"], row["BaseShear"]) == pytest.approx((roof, shear), rel=1.5e-3)
         assert row["MassRatio"] == pytest.approx(mass / m.sum())
         assert point.state.base_reactions()["FX"] == pytest.approx(-row["BaseShear"])
-    assert found.capacity["Sd"][-1] == pytest.approx(1.2 * found.demand["Sd"][0], rel=1.5e-3)
+    assert found.capacity["Sd"][-1] == pytest.approx(1.25 * found.demand["Sd"][0], rel=1.5e-3)
 
 
 def test_a_long_period_has_the_elastic_displacement():

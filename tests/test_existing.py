@@ -210,7 +210,7 @@ def test_a_beam_that_gravity_breaks_has_collapsed():
     found = assess(frame(1, dead=110), A0=0.01)
     assert np.isinf(found.table("ends").where(Member="A1-B1@S1")["r"]).all()
     assert found.table("performance")["Level"] == "collapse"
-    with pytest.raises(ConvergenceError, match="does not stand with its existing strengths"):
+    with pytest.raises(ConvergenceError, match="does not stand under its gravity load"):
         assess(frame(1, dead=110), "pushover")
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from existing import HIGH_RISE, SITE, frame, risk, ryteie, sections, walled_frame
 from helpers import assert_close
+from oscillator import peak_oriented_peak
 
 import femcore as fc
 from femcore.codes.ryteie2019.procedure import hinged_model
@@ -36,25 +37,6 @@ def strength(name, axial=0.0, angle=0):
     return fc.SectionAnalysis(model, name).surface.moment_capacity(axial, angle)
 
 
-def peak_oriented_peak(mass, stiffness, yielding, leaning, damping, ground, parts=20):
-    """Clough's oscillator with P-delta, by central differences."""
-    dt = STEP / parts
-    before = moved = force = peak = origin = 0.0
-    reached = {1: yielding / stiffness, -1: -yielding / stiffness}
-    for acceleration in np.interp(np.arange(parts * len(ground)) / parts, np.arange(len(ground)), ground):
-        push = -mass * acceleration - force + leaning * moved - damping * (moved - before) / dt
-        before, moved = moved, 2 * moved - before + push * dt**2 / mass
-        sense, trial = 1 if moved > before else -1, force + stiffness * (moved - before)
-        if force * sense <= 0 < trial * sense:
-            origin = before - force / stiffness
-        if trial * sense > 0:
-            towards = yielding * (moved - origin) / (reached[sense] - origin)
-            trial = sense * min(abs(trial), towards, yielding)
-        force, peak = trial, max(peak, abs(moved))
-        reached[sense] = sense * max(sense * reached[sense], sense * moved)
-    return peak
-
-
 def test_four_cantilevers_worked_as_one_oscillator():
     weight, height = 300.0, 3.0
     model = fc.Model("kN, m").add(sections(), fc.Grid([0, 5], [0, 4]), fc.Storeys([height], diaphragm="rigid"))
@@ -71,12 +53,12 @@ def test_four_cantilevers_worked_as_one_oscillator():
         for i in (0.4 * 0.5**3 / 12, 0.5 * 0.4**3 / 12)
     ]
     circular = np.sqrt(np.array(stiffness) / mass)
-    low, high = circular[1], 5 * circular[0]
+    low, high = circular[1] / 1.5, 5 * circular[0]
     damping = mass * 0.05 * (low * high + circular[0] ** 2) / (low + high)
     yielding = strength("C", -weight) / height
     peaks = [
         peak_oriented_peak(
-            mass, stiffness[0], yielding, weight / height, damping, 9.80665 * scale * pair(seed)[0].acceleration
+            mass, stiffness[0], yielding, weight / height, damping, 9.80665 * scale * pair(seed)[0].acceleration, STEP
         )
         for seed, scale in zip((1, 2), assessment.table("runs")["Scale"][::2], strict=True)
     ]

@@ -11,7 +11,7 @@ from femcore.assembly.nonlinear.behaviour import Action
 from femcore.codes.building.members import Building
 from femcore.codes.checks import Check, Source, Verdict
 from femcore.codes.measures import AXES
-from femcore.codes.performance.displacement import Demand, Fit, Hazard, bilinear, demand_on
+from femcore.codes.performance.displacement import Demand, Fit, Hazard, bilinear, cracked_demand, demand_on
 from femcore.codes.study import Study
 from femcore.errors import AnalysisError
 from femcore.model.cases import Modal
@@ -27,6 +27,8 @@ SETTLED = 1e-3
 """The demand is met when it is this near."""
 SPENT = "it has no lateral strength left"
 _MASS_RATIO = 0.9
+_BEYOND = np.linspace(1.05, 1.25, 5)
+"""Times the demand: the steps that show the diagram past it."""
 _POINT_UNITS = {"Period": "s", "MassRatio": "", "Sae": "g", "Sde": "L", "ay": "g", "Ry": "", "CR": ""}
 _CURVE_UNITS = {"Displacement": "L", "BaseShear": "F", "Sd": "L", "Sa": "g"}
 
@@ -163,14 +165,17 @@ class _Pusher:
         return Point(hazard, demand, state, path, len(self.steps) - 1, falling, self.failure, self.collapsed)
 
 
-def reach(diagram: Diagram, period: float, hazard: Hazard, gravity: float, fit: Fit, steps: int) -> Demand:
+def reach(
+    diagram: Diagram, period: float, hazard: Hazard, gravity: float, fit: Fit, steps: int, cracks: bool = False
+) -> Demand:
     """The demand depends on the diagram up to itself alone, so it is closed in on from below, with no second push."""
+    estimate, fixed = cracked_demand if cracks else demand_on, period >= hazard.TB and not cracks
     while True:
-        demand, here = demand_on(diagram.Sd, diagram.Sa, period, hazard, gravity, fit), diagram.Sd[-1]
+        demand, here = estimate(diagram.Sd, diagram.Sa, period, hazard, gravity, fit), diagram.Sd[-1]
         gap, longest = demand.Sd - here, demand.Sd / steps
-        if diagram.failure or gap <= (1e-9 if period >= hazard.TB else SETTLED) * demand.Sd:
+        if diagram.failure or gap <= (1e-9 if fixed else SETTLED) * demand.Sd:
             return demand
-        diagram.advance(here + min(longest, gap if period >= hazard.TB else gap / 2))
+        diagram.advance(here + min(longest, gap if fixed else gap / 2))
 
 
 class Reached(NamedTuple):
@@ -191,7 +196,7 @@ def diagram_tables(
     for hazard, demand, step in points:
         at = (demand.Sd * abs(mode.roof_factor), math.nan, demand.Sd, math.nan) if step is None else curve[step]
         yielding = (demand.ay / g, demand.Ry) if math.isfinite(demand.ay) else (math.nan, math.nan)
-        values = (mode.period, mode.mass_ratio, demand.Sae / g, demand.Sde, *yielding, demand.CR, *at)
+        values = (demand.period, mode.mass_ratio, demand.Sae / g, demand.Sde, *yielding, demand.CR, *at)
         rows.append((str(direction), hazard.name, *values, "no" if step is None else "yes"))
     return (
         Table.of_rows(("Direction", *_CURVE_UNITS), [(str(direction), *row) for row in curve], units),
@@ -207,13 +212,14 @@ def pushed(
     *,
     fit: Fit = bilinear,
     steps: int = 40,
-    beyond: float = 1.0,
+    cracks: bool = False,
     modifiers: str | None = None,
 ) -> Push:
-    """Push with the mode's inertia forces through each hazard's demand, and on to ``beyond`` times the last.
+    """Push with the mode's inertia forces through each hazard's demand, and some way past the last.
 
     A push that fails or collapses does not raise: its points say so. The study gets the case ``PUSH +X`` or the like,
     whose result is the state at the largest demand. Tables hold magnitudes, from the state under gravity.
+    A structure that ``cracks`` as it is pushed has the demand of its secant stiffness.
     """
     direction, gravity = Direction(mode.axis, sign), study.model.gravity
     order = sorted(hazards, key=lambda hazard: float(hazard.spectrum(mode.period)))
@@ -229,9 +235,9 @@ def pushed(
     study[mode.gravity]
     study.announce(case)
     pusher = _Pusher(study, mode, case, sign)
-    found = {own.name: pusher.point(own, reach(pusher, mode.period, own, gravity, fit, steps)) for own in order}
+    found = {own.name: pusher.point(own, reach(pusher, mode.period, own, gravity, fit, steps, cracks)) for own in order}
     last = found[order[-1].name]
-    for Sd in floats(np.linspace(1, beyond, math.ceil((beyond - 1) * steps / 2) + 1)[1:] * last.demand.Sd):
+    for Sd in floats(_BEYOND * last.demand.Sd):
         if not pusher.failure:
             pusher.advance(Sd)
     study.record(case.with_checked(target=sign * last.demand.Sd * mode.roof_factor), last.state)

@@ -12,6 +12,8 @@ from femcore.arrays import Floats
 Fit = Callable[[Floats, Floats, float], float]
 """The yield acceleration of a capacity diagram, from its displacements, its accelerations and ω²."""
 _STRAIGHT = 1e-6
+_SECANT = 0.6
+"""The share of the strength at which ASCE 41 takes the effective stiffness."""
 
 
 class Hazard(NamedTuple):
@@ -54,6 +56,7 @@ def displacement_ratio(period: float, TB: float, strength_ratio: float) -> float
 class Demand(NamedTuple):
     """Accelerations are in the model's units."""
 
+    period: float
     Sae: float
     Sde: float
     ay: float
@@ -70,4 +73,21 @@ def demand_on(Sd: Floats, Sa: Floats, period: float, hazard: Hazard, gravity: fl
     root, Sae = (2 * math.pi / period) ** 2, float(hazard.spectrum(period)) * gravity
     ay = fit(Sd, Sa, root)
     Ry = Sae / ay if ay else math.inf
-    return Demand(Sae, Sae / root, ay, Ry, displacement_ratio(period, hazard.TB, Ry))
+    return Demand(period, Sae, Sae / root, ay, Ry, displacement_ratio(period, hazard.TB, Ry))
+
+
+def secant_period(Sd: Floats, Sa: Floats) -> float:
+    """Of a diagram that begins uncracked.
+
+    >>> round(secant_period(np.array([0.0, 0.1, 1.9, 9]), np.array([0.0, 0.2, 1.8, 2])) / (2 * math.pi), 6)
+    1.010363
+    """
+    rising = slice(Sa.argmax() + 1)
+    level = _SECANT * Sa.max()
+    return 2 * math.pi * math.sqrt(np.interp(level, np.maximum.accumulate(Sa[rising]), Sd[rising]) / level)
+
+
+def cracked_demand(Sd: Floats, Sa: Floats, period: float, hazard: Hazard, gravity: float, fit: Fit) -> Demand:
+    """The annexes expect a cracked structure. The first ``period`` of one with fibres can halve the demand."""
+    periods = [period, max(period, secant_period(Sd, Sa))] if Sa.max() > 0 else [period]
+    return max((demand_on(Sd, Sa, own, hazard, gravity, fit) for own in periods), key=lambda demand: demand.Sd)

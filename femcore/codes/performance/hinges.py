@@ -40,7 +40,8 @@ def span_moments(ends: Ends, case: CaseResult) -> Floats:
 def beam_places(strengths: Floats, pinned: Flags, sagging: float) -> tuple[float, ...]:
     """The faces, and where sway leaves the largest sagging moment if that is in the span.
 
-    Under a uniform load it is at √((M⁺ + M⁻)/(4·M0)) of the span from the hogging end. ``strengths`` are (ends, senses).
+    Under a uniform load it is at √((M⁺ + M⁻)/(4·M0)) of the span from the hogging end. ``strengths`` are by end and
+    by sense.
     """
     both = float(strengths[:, 0].min() + (strengths[:, 1] * ~pinned).min())
     share = round(20 * float(np.sqrt(both / (4 * sagging)))) / 20 if 4 * sagging > both else 1.0

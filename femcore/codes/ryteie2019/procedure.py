@@ -1,13 +1,13 @@
 """RYTEİE 2019, from the model to its assessment."""
 
 from femcore.codes.assessment import Assessment
-from femcore.codes.checks import Verdict, overall
+from femcore.codes.checks import UNKNOWN, Verdict, overall
 from femcore.codes.procedure import Started
 from femcore.codes.ryteie2019.assessment import RYTEIE2019Assessment
 from femcore.codes.ryteie2019.high_rise import Nonlinear, high_rise
 from femcore.codes.ryteie2019.linear import low_rise, mid_rise
 from femcore.codes.ryteie2019.setting import HIGH_RISE, LOW_RISE, MID_RISE, PROVISIONAL, Setting
-from femcore.codes.ryteie2019.storeys import NOT_RISKY, RISKY, UNKNOWN
+from femcore.codes.ryteie2019.storeys import NOT_RISKY, RISKY
 from femcore.model.model import Model
 from femcore.results.table import Table
 

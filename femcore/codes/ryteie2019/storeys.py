@@ -7,14 +7,14 @@ import numpy as np
 
 from femcore.arrays import Flags, Floats, floats
 from femcore.codes.building.members import COLUMN
-from femcore.codes.checks import Check
+from femcore.codes.checks import UNKNOWN, Check
 from femcore.codes.measures import ratio
 from femcore.codes.performance.ends import P
 from femcore.codes.ryteie2019.classes import Classified
 from femcore.codes.ryteie2019.setting import PROVISIONAL, Setting
 from femcore.results.table import Table
 
-WITHIN, OVER, UNKNOWN = "within limit", "over limit", "not known"
+WITHIN, OVER = "within limit", "over limit"
 RISKY, NOT_RISKY = "risky", "not risky"
 _DIMENSIONS = {"NK": "F", "Ve": "F", "Vr": "F", "Me": "F·L", "Mp": "F·L", "Rotation": "rad"}
 _ROUNDING = 1 + 1e-9

@@ -103,7 +103,7 @@ def _check_pushover(setting: Setting) -> None:
 def _pushes(setting: Setting, mode: DominantMode) -> list[Peaks]:
     hazard, findings, peaks = Hazard(setting.level, setting.spectrum.elastic, setting.spectrum.TB), setting.findings, []
     for sign in (1, -1):
-        push = pushed(setting.study, mode, sign, [hazard], fit=elastoplastic, beyond=1.25)
+        push = pushed(setting.study, mode, sign, [hazard], fit=elastoplastic, cracks=setting.has_walls)
         (point,), direction = push.points, Direction(mode.axis, sign)
         setting.keep.append(point.state.name)
         findings.table("capacity", "Capacity curves and modal capacity diagrams", push.capacity)
@@ -123,6 +123,8 @@ def _pushovers(setting: Setting) -> Peaks:
             found = f"that in {AXES[mode.axis]} has {mode.mass_ratio:.3g}"
             raise _refuse_pushover(f"if the dominant mode has {_PUSHOVER_MASS} of the mass", found)
     setting.findings.notes.append("Eq. 5B.13 does not hold within 15 km of a fault (5B.3.6). That is not checked.")
+    if setting.has_walls:
+        setting.findings.notes.append("Fibre walls begin uncracked, so the demand is that of the secant period.")
     along_x, along_y = (_pushes(setting, mode) for mode in modes)
     return demands.both_directions(setting.at_rest, along_x, along_y)
 

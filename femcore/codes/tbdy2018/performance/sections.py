@@ -90,10 +90,12 @@ class Sections:
         return floats(np.take_along_axis(values, (np.arange(4) ^ mirrored)[..., None], axis=2))
 
     def _single_curvature(self) -> Flags:
-        """(members, 2): in M3 and in M2, whether one end is released or free."""
+        """(members, 2): in M3 and in M2, whether one end is released, or holds only pinned beams."""
         ends, mesh = self.ends, self.ends.building.mesh
         touching = np.concatenate([mesh.frames.nodes.ravel(), *(nodes.ravel() for _, nodes in mesh.shells)])
-        alone = np.bincount(touching, minlength=len(mesh.xyz))[ends.joints] == 1
+        resting = ends.joints[ends.pinned[..., 1] & ~ends.upright[:, None]]
+        holding = np.bincount(touching, minlength=len(mesh.xyz)) - np.bincount(resting, minlength=len(mesh.xyz))
+        alone = holding[ends.joints] == 1
         free = alone & (ends.heights > ends.building.elevations[0] + mesh.tolerance)
         return np.asarray((ends.pinned[..., ::-1] | free[..., None]).any(axis=1))
 

@@ -13,7 +13,7 @@ from femcore.codes.combinations import spelt
 from femcore.codes.design import SeismicDesign
 from femcore.codes.earthquake import Earthquake
 from femcore.codes.performance.ends import Ends, P
-from femcore.codes.performance.gravity import gravity_case
+from femcore.codes.performance.gravity import gravity_case, standing
 from femcore.codes.performance.hinges import span_moments
 from femcore.codes.performance.scope import unassessed
 from femcore.codes.performance.shear import Webs
@@ -58,6 +58,7 @@ class Setting(Subject[TBDY2018Assessment]):
         self._choose_target()
         self._refuse_braces()
         self.ends = Ends(self.building, expected_capacities(self.model))
+        self.has_walls = bool(self.ends.having(WALL).any())
         self.findings.check(unassessed(self.ends, "5.8.1"))
         factors = self.rules["concrete_factor"], self.rules["steel_factor"]
         self.webs = Webs(self.ends, (EXPECTED_CONCRETE, EXPECTED_BARS), factors)
@@ -158,9 +159,10 @@ class Setting(Subject[TBDY2018Assessment]):
         else:
             self.findings.notes.append("Beams and columns have the stiffness of Table 4.2, not that of 5.4.5.2.")
         case = gravity_case(self.building, GRAVITY, loads, modifiers.name)
-        self.keep.append(study.case(case))
-        self.read = Reader(self.sections, self.hinges, study[GRAVITY])
-        self.at_rest = self.read(study[GRAVITY])
+        gravity = standing(study, case, "check the loads and the reinforcement")
+        self.keep.append(GRAVITY)
+        self.read = Reader(self.sections, self.hinges, gravity)
+        self.at_rest = self.read(gravity)
         if len(turned := self.at_rest.rotation[:, 0]):
             subject, names = "plastic rotation under gravity", ends.names[self.hinges.members]
             self.findings.check(at_most("5.2.2.2", subject, turned, 0, Source.COPY, names))

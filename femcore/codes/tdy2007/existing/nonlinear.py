@@ -30,8 +30,6 @@ from femcore.results.case import CaseResult
 from femcore.results.table import Table
 
 _FEWEST_RECORDS = 3
-_BEYOND = 1.25
-"""Times the demand: how far a push goes on, to show the diagram past it."""
 _SHOWN = ("Rotation", "YieldCurvature", "Curvature", *STRAINS)
 
 
@@ -142,9 +140,7 @@ class SingleMode(Nonlinear):
         self.check_single_mode()
         of, modifiers = self.of, self.plastic.modifiers
         for direction in DIRECTIONS:
-            push = pushed(
-                of.study, self.mode(direction.axis), direction.sign, of.hazards, beyond=_BEYOND, modifiers=modifiers
-            )
+            push = pushed(of.study, self.mode(direction.axis), direction.sign, of.hazards, modifiers=modifiers)
             of.keep.append(f"PUSH {direction}")
             self.add_diagram(push.capacity, push.demand)
             for point in push.points:

@@ -8,14 +8,13 @@ import numpy as np
 
 from femcore.arrays import Flags, Floats, Ints, floats
 from femcore.codes.building.members import WALL
-from femcore.codes.performance.gravity import gravity_case
+from femcore.codes.performance.gravity import gravity_case, standing
 from femcore.codes.performance.hinges import ENDS, HingeModel, beam_places, span_moments
 from femcore.codes.performance.scope import LIMP
 from femcore.codes.performance.surveyed import rated_fibres
 from femcore.codes.performance.walls import reinforced_piers
 from femcore.codes.tdy2007.existing.resistance import Resistance
 from femcore.codes.tdy2007.existing.setting import GRAVITY, Existing
-from femcore.errors import ConvergenceError
 from femcore.model.hinges import AxialLimits
 from femcore.model.nonlinear_cases import NonlinearStatic
 from femcore.model.record import Record
@@ -61,17 +60,10 @@ class Plastic:
     def _loaded(self, modifiers: str) -> CaseResult:
         of = self._of
         case = gravity_case(of.building, GRAVITY, of.loads, modifiers)
-        of.keep.append(
-            of.study.case(case if of.design.p_delta else NonlinearStatic(GRAVITY, of.loads, modifiers=modifiers))
-        )
-        try:
-            result: CaseResult = of.study[GRAVITY]
-        except ConvergenceError as error:
-            cure = "check the loads and the reinforcement; the linear method lists the ends that gravity overloads"
-            raise ConvergenceError(
-                f"the building does not stand with its existing strengths, so {cure} ({error})"
-            ) from None
-        return result
+        of.keep.append(GRAVITY)
+        cure = "check the loads and the reinforcement; the linear method lists the ends that gravity overloads"
+        plain = NonlinearStatic(GRAVITY, of.loads, modifiers=modifiers)
+        return standing(of.study, case if of.design.p_delta else plain, cure)
 
     @functools.cached_property
     def hinged(self) -> Flags:

@@ -54,7 +54,7 @@ def test_four_cantilevers_worked_as_one_oscillator():
     ]
     circular = np.sqrt(np.array(stiffness) / mass)
     low, high = circular[1] / 1.5, 5 * circular[0]
-    damping = mass * 0.05 * (low * high + circular[0] ** 2) / (low + high)
+    damping = 0.05 * low * high / (low + high), 0.05 / (low + high)
     yielding = strength("C", -weight) / height
     peaks = [
         peak_oriented_peak(

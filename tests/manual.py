@@ -24,7 +24,7 @@ _WAVE = 0.2 * np.sin(np.linspace(0, 4 * np.pi, 41)) * np.hanning(41)
 
 def _etabs_model(path):
     floors = [f'POINTASSIGN "{n}" "{storey}" DIAPH "D1"' for n in "1234" for storey in ("First", "Roof")]
-    parts = [etabs_files.HEAD, etabs_files.frame("First", "Roof"), *floors, etabs_files.MODAL]
+    parts = [etabs_files.HEAD, etabs_files.frame("First", "Roof"), *floors, etabs_files.MODAL, "END"]
     path.write_text("\n".join(parts), encoding="utf-8")
 
 

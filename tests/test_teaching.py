@@ -239,13 +239,13 @@ def test_the_parts_of_a_static_case_add_up_in_every_table(mixed):
 
 
 def test_the_parts_of_a_history_add_up_in_every_table(mixed):
-    model = mixed.copy().add(fc.ModalHistory("H", {"Y": "F", "P": "F"}, dt=0.05))
+    model = mixed.copy().add(fc.ModalHistory("H", {"Y": "F", "P": "F"}, dt=0.01))
     names = [name for name in model.run("H")["H"].tables if name != "energy"]
     model.edit(model.cases["H"], keep=names)
     whole, parts = model.run("H")["H"], teaching.contributions(model, "H", time=0.35)
-    assert_tables(parts, lambda v: v.sum(axis=0), lambda name: whole.quantity(f"{name}-history").values[7], names)
-    with pytest.raises(fc.InputError, match=r"a multiple of 0\.05 s"):
-        teaching.contributions(model, "H", time=0.36)
+    assert_tables(parts, lambda v: v.sum(axis=0), lambda name: whole.quantity(f"{name}-history").values[35], names)
+    with pytest.raises(fc.InputError, match=r"a multiple of 0\.01 s"):
+        teaching.contributions(model, "H", time=0.356)
 
 
 def test_the_parts_of_a_spectrum_case_combine_to_it_in_every_table(mixed):

@@ -97,7 +97,9 @@ def _storey_cuts(mesh: Mesh, families: Sequence[Family], bodies: Sequence[Ints])
 
 def _note_bare_levels(mesh: Mesh) -> None:
     """ETABS lets a floor lie anywhere above or below its storey, which then has nothing to drift."""
-    if bare := [level.name for level in mesh.model.levels()[1:] if not len(mesh.at_elevation(level.elevation))]:
+    top, storeys = mesh.xyz[:, 2].max() - mesh.tolerance, itertools.pairwise(mesh.model.levels())
+    built = [over for under, over in storeys if under.elevation < top]
+    if bare := [level.name for level in built if not len(mesh.at_elevation(level.elevation))]:
         note = (
             f"no joint is at the level of the storeys {listing(bare)}, so they have no drifts; put them at the floors"
         )

@@ -153,7 +153,7 @@ def test_second_order_effects_raise_the_forces():
 def test_combinations_and_foundation():
     model = stack([1000], [5e4]).add(fc.Pattern("Q"), fc.Pattern("S"))
     model.add(fc.JointLoad("Q", "S1", fz=-100), fc.JointLoad("S", "S1", fz=-10))
-    found = tbdy(model, live="Q", snow="S", occupancy="school", method="equivalent")
+    found = tbdy(model, live="Q", snow="S", occupancy="shop", method="equivalent")
     shear, vertical = value(found, "VtE"), 0.3 * 2 / 3 * SDS * 1000
     assert value(found, "W") == approx(1000 + 0.6 * 400 + 0.3 * 40)
     for case, factor in (("DESIGN", 1), ("DESIGN-D", 3), ("FOUNDATION", 0.6 * 3)):
@@ -161,6 +161,17 @@ def test_combinations_and_foundation():
         assert base["FX"] == approx([factor * shear, -factor * shear])
         assert base["FZ"] == approx([max(1408 + vertical, 1400 + 1.6 * 440), 900 - vertical])
     assert found.results["G+Q+0.2S+0.3EZ+EX+0.3EY"].base_reactions()["FY"][0] == approx(0.3 * shear)
+
+
+def test_a_school_is_not_checked_as_an_ordinary_building():
+    model = stack([1000], [5e4])
+    with pytest.raises(fc.InputError, match="set BKS = 1"):
+        tbdy(model, occupancy="school")
+    with pytest.raises(fc.InputError, match="set BKS = 2"):
+        fc.TBDY2018Assessment(site=SITE, dead="G", occupancy="assembly")
+    with pytest.raises(fc.InputError, match=r"set importance = 1\.4"):
+        tdy(model, occupancy="school")
+    assert tbdy(model, occupancy="school", BKS=1).table("classes").value("I") == 1.5
 
 
 def test_two_parts_by_equivalent_load():

@@ -49,6 +49,7 @@ class TBDY2018Assessment(SeismicProcedure):
         with located(self.label):
             Rules(tables.RULES, self.rules)
             self.site.spectrum("DD2")
+            site.check_use(self.BKS, self.occupancy)
 
     def assess(self, model: Model, started: Started = None) -> Assessment:
         from femcore.codes.tbdy2018.performance.procedure import assess

@@ -10,7 +10,7 @@ from femcore.codes.design import SeismicDesign
 from femcore.codes.procedure import Started
 from femcore.codes.rules import Rules
 from femcore.codes.tbdy2018 import tables
-from femcore.codes.tbdy2018.site import Site
+from femcore.codes.tbdy2018.site import Site, check_use
 from femcore.codes.tbdy2018.systems import System, SystemField
 from femcore.errors import located
 from femcore.model.fields import Name, Names, Positive, StoredAs, one_of
@@ -58,6 +58,7 @@ class TBDY2018Design(SeismicDesign):
         with located(self.label):
             Rules(tables.RULES, self.rules)
             self.site.spectrum("DD2")
+            check_use(self.BKS, self.occupancy)
         if not self.system:
             raise self.error("give the system, a row of Table 4.1 such as 'A11'")
         if len({system.values.ductility for system in self.systems}) > 1:

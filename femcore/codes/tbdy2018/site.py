@@ -83,6 +83,12 @@ class Classes(NamedTuple):
         return self.BYS == 1
 
 
+def check_use(BKS: int, occupancy: str | None) -> None:
+    """Left at its default, the class of a school would give it two thirds of its earthquake load."""
+    if (needed := tables.USE_CLASSES.get(occupancy or "", 3)) < BKS:
+        raise InputError(f"BKS is {BKS}, but Table 3.1 has '{occupancy}' in class {needed}; set BKS = {needed}")
+
+
 def classify(SDS: float, height: float, BKS: int = 3) -> Classes:
     """From the SDS of DD-2, and HN in metres (Tables 3.1 to 3.3).
 

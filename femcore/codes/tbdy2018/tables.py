@@ -25,6 +25,8 @@ F1 = {
 
 IMPORTANCE = {1: 1.5, 2: 1.2, 3: 1.0}
 """Table 3.1, by BKS."""
+USE_CLASSES = {"hospital": 1, "school": 1, "dormitory": 1, "assembly": 2}
+"""Table 3.1: the occupancies whose BKS is not 3."""
 LEAST_SDS = {1: 0.75, 2: 0.5, 3: 0.33, 4: 0.0}
 """Table 3.2, by DTS."""
 HEIGHTS = {

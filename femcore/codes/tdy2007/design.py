@@ -16,6 +16,9 @@ from femcore.model.fields import Name, Positive, one_of
 from femcore.model.model import Model
 from femcore.model.record import record
 
+_IMPORTANCE = {"hospital": 1.5, "school": 1.4, "dormitory": 1.4, "assembly": 1.2}
+"""Table 2.3: the occupancies whose I is over one."""
+
 
 @record("procedures", "tdy2007")
 class TDY2007Design(SeismicDesign):
@@ -42,6 +45,8 @@ class TDY2007Design(SeismicDesign):
             Rules(tables.RULES, self.rules)
             for system in self.systems:
                 tabulated_R(system, self.ductility)
+        if (needed := _IMPORTANCE.get(self.occupancy or "", 1)) > self.importance:
+            raise self.error(f"Table 2.3 asks more of the occupancy '{self.occupancy}'; set importance = {needed}")
 
     @property
     def systems(self) -> tuple[str, str]:

@@ -93,7 +93,11 @@ def _floor_arrows(geometry: Geometry, loads: list[FloorForce]) -> Iterator[Arrow
 def _draw(canvas: Canvas, arrows: Arrows, colour: str) -> None:
     sizes = lengths_of(arrows.vectors)
     kept = np.flatnonzero(sizes.any(axis=1) & canvas.view.shows(arrows.points))
+    unit = canvas.geometry.model.units.label(arrows.dimension)
+    label = with_unit(say("moment") if arrows.moment else say("load"), unit)
     if not len(kept):
+        if sizes.any():
+            canvas.key(say("not in this cut: {kind}", kind=label), linestyle="none")
         return
     kept = kept[np.argsort(-sizes[kept].max(axis=1), kind="stable")]
     points, sizes = arrows.points[kept], sizes[kept]
@@ -115,8 +119,7 @@ def _draw(canvas: Canvas, arrows: Arrows, colour: str) -> None:
         points[rows, peak[rows]],
         1e-3 * longest * canvas.view.axes[0] - vectors[rows, peak[rows]],
     )
-    label = say("moment") if arrows.moment else say("load")
-    canvas.key(with_unit(label, canvas.geometry.model.units.label(arrows.dimension)), color=colour)
+    canvas.key(label, color=colour)
 
 
 def draw_loads(canvas: Canvas, pattern: str) -> None:

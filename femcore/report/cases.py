@@ -8,10 +8,11 @@ import numpy as np
 
 from femcore.model.cases import ByPart, Case, Combination
 from femcore.model.nonlinear_cases import Staged
+from femcore.plots.grades import STATES, hinge_grades
 from femcore.report.blocks import Block, Facts, Listing, Notes, Section, Verbatim
 from femcore.report.cells import TONES, significant
 from femcore.report.definitions import definition, kind_of
-from femcore.report.extremes import HINGE_STATES, extremes, hinge_counts, hinge_grades, peak, spread, storey_peaks
+from femcore.report.extremes import extremes, hinge_counts, peak, spread, storey_peaks
 from femcore.report.figures import case_figures
 from femcore.results.case import FINISHED, CaseResult
 from femcore.results.results import Results
@@ -111,7 +112,7 @@ def _broken(case: CaseResult) -> list[str]:
     """A structure may find an equilibrium without some of its hinges, and the case then finishes like any other."""
     if "hinges" not in case.tables or case.kind in (*SHAPES, "suite"):
         return []
-    count = hinge_counts(hinge_grades(case.quantity("hinges"))[1])[HINGE_STATES[-1]].max()
+    count = hinge_counts(hinge_grades(case.quantity("hinges"))[1])[STATES[-1]].max()
     return [f"Hinges past E, the end of their backbone: {count}."] * bool(count)
 
 

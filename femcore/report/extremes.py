@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from femcore.arrays import Floats
+from femcore.plots.grades import LEVELS, STATES
 from femcore.report.cells import NOISE, significant
 from femcore.results.case import CaseResult
 from femcore.results.quantity import PEAK, Quantity
@@ -27,8 +28,6 @@ RESULTS = {
     "wall-strains": "wall strain",
 }
 _ONLY = {"frame-deflections": ("D2", "D3")}
-HINGE_STATES = ("not yielded", "B–C", "C–D", "D–E", "past E")
-HINGE_LEVELS = ("not yielded", "yielded", "past limit 1", "past limit 2", "past limit 3")
 
 
 def magnitudes_only(case: CaseResult, quantity: Quantity) -> bool:
@@ -93,24 +92,10 @@ def storey_peaks(case: CaseResult, steps: slice) -> Table:
     return Table(columns, {kind + axis: unit for kind, unit in units.items() for axis in "XY"})
 
 
-def hinge_grades(hinges: Quantity) -> tuple[Table, Any]:
-    """Each hinge's place, and (steps, hinges, 2): its worst component among ``HINGE_STATES`` and ``HINGE_LEVELS``."""
-    rows, components = hinges.layout.rows, list(hinges.layout.components)
-    first: dict[tuple[str, float], int] = {}
-    owner = [first.setdefault(place, len(first)) for place in zip(rows["Frame"], rows["Station"], strict=True)]
-    grades = np.zeros((len(first), len(hinges.steps), 2), np.uint8)
-    state, level = (np.ceil(hinges.values[:, :, components.index(name)]).T for name in ("State", "Level"))
-    own = np.stack((state, np.where(level > 0, level + 1, state > 0)), axis=2)
-    np.maximum.at(grades, owner, np.minimum(own, len(HINGE_LEVELS) - 1).astype(np.uint8))
-    return Table.of_rows(("Frame", "Station"), list(first)), grades.swapaxes(0, 1)
-
-
 def hinge_counts(grades: Any) -> dict[str, Any]:
     """For each step, how many hinges are in each state, and over each limit."""
-    counts = {name: (grades[:, :, 0] == state).sum(axis=1) for state, name in enumerate(HINGE_STATES)}
-    return counts | {
-        name: (grades[:, :, 1] >= level).sum(axis=1) for level, name in enumerate(HINGE_LEVELS) if level > 1
-    }
+    counts = {name: (grades[:, :, 0] == state).sum(axis=1) for state, name in enumerate(STATES)}
+    return counts | {name: (grades[:, :, 1] >= level).sum(axis=1) for level, name in enumerate(LEVELS) if level > 1}
 
 
 def spread(count: int, most: int, kept: Sequence[int] = ()) -> list[int]:

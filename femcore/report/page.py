@@ -14,13 +14,12 @@ from femcore.codes.assessment import Assessment
 from femcore.comparison.findings import Comparison
 from femcore.errors import InputError
 from femcore.files import PathLike, replacing
-from femcore.plots.states import SEVERITY
+from femcore.plots.grades import LEVELS, SEVERITY, STATES
 from femcore.report import conclusions
 from femcore.report.blocks import Banner, Block, Listing, Section, Verbatim
 from femcore.report.building import model_blocks
 from femcore.report.cases import case_blocks
 from femcore.report.cells import columns, row_notes
-from femcore.report.extremes import HINGE_LEVELS, HINGE_STATES
 from femcore.report.pictures import picture
 from femcore.report.scene import Scene
 from femcore.report.words import Words
@@ -59,7 +58,7 @@ def _template(words: Words) -> jinja2.Template:
     environment.globals |= {
         "zip": zip,
         "lang": words.lang,
-        "schemes": (HINGE_STATES, HINGE_LEVELS),
+        "schemes": (STATES, LEVELS),
         "colours": SEVERITY,
     }
     return environment.get_template("page.html")

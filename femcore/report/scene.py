@@ -13,12 +13,13 @@ from femcore.codes.assessment import PLACES, Assessment
 from femcore.model.nonlinear_cases import Staged
 from femcore.plots.damages import state_colour, worst_states
 from femcore.plots.geometry import Geometry, rows_of
+from femcore.plots.grades import hinge_grades
 from femcore.plots.shapes import Shape
 from femcore.plots.staging import standing
 from femcore.report.cases import SHAPES
 from femcore.report.cells import significant
 from femcore.report.definitions import kind_of
-from femcore.report.extremes import hinge_grades, magnitudes_only, spread
+from femcore.report.extremes import magnitudes_only, spread
 from femcore.report.wireframe import Wireframe
 from femcore.results.case import FINISHED, CaseResult
 from femcore.results.hdf5 import OnDisk

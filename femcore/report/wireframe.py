@@ -5,13 +5,12 @@ import numpy as np
 from femcore.arrays import Floats, Ints, floats, ints
 from femcore.plots.bending import straight
 from femcore.plots.geometry import Geometry
+from femcore.plots.grades import INSET
 from femcore.results.table import Table
 
 _LONG = 0.07
 """Beside the structure's size. The bending of a shorter bar would hardly show."""
 _FEW_BARS, _MOST_BARS = 150, 1000
-_INSET = 0.08
-"""A hinge at a member's end is moved in by this share of the length, to show whose it is."""
 
 
 class Wireframe:
@@ -40,7 +39,7 @@ class Wireframe:
     def places(self, rows: Table) -> list[tuple[int, float]]:
         """For rows with a frame and a station: the line, and the share of the way along it."""
         member, share = self.geometry.stations(rows)
-        share, order = np.clip(share, _INSET, 1 - _INSET), np.argsort(starts := 2 * self.member + self._shares[:, 0])
+        share, order = np.clip(share, INSET, 1 - INSET), np.argsort(starts := 2 * self.member + self._shares[:, 0])
         line = order[np.searchsorted(starts[order], 2 * member + share) - 1]
         within = (share - self._shares[line, 0]) / np.diff(self._shares)[line, 0]
         return list(zip(line.tolist(), within.round(3).tolist(), strict=True))

@@ -54,7 +54,9 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """
     names = list(known)
     spellings = {folded(candidate): candidate for candidate in names}
-    nearest = difflib.get_close_matches(folded(str(name)[:200]), spellings, n=1)
+    given = folded(str(name)[:200])
+    # A slip seldom changes the first letter: "stories" is "storeys", not "histories".
+    nearest = sorted(difflib.get_close_matches(given, spellings, n=2), key=lambda near: near[:1] != given[:1])
     if nearest:
         return f"unknown {kind} '{name}'; did you mean '{spellings[nearest[0]]}'?"
     cure = f"choose from {listing(names, 12)}" if names else "none is defined yet, so add it"

@@ -72,7 +72,7 @@ def read_toml(path: PathLike) -> TomlFile:
     try:
         return TomlFile(tomllib.loads(text), lines)
     except (ValueError, RecursionError) as error:
-        cure = "decimals take a point, exponents an e, and text straight quotes"
+        cure = "decimals take a point, exponents an e, text straight quotes, and a list commas between its entries"
         raise InputError(f"{name} is not valid TOML: {error}; {cure}") from None
 
 

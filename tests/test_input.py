@@ -84,6 +84,7 @@ def test_every_kind_of_record_is_public():
         ),
         ('[[sections]]\nkind = "rectangel"', "line 2: unknown kind of sections 'rectangel'; did you mean 'rectangle'"),
         ("[[joint]]", "unknown key 'joint'; did you mean 'joints'"),
+        ("stories = []", "did you mean 'storeys'"),
         ("version = 99", "upgrade"),
         ("x = 1,5", "not valid TOML"),
     ],
@@ -92,3 +93,9 @@ def test_toml_errors_give_the_line(text, message, tmp_path):
     (tmp_path / "m.toml").write_text('units = "kN, m"\n' + text)
     with pytest.raises(fc.InputError, match=re.escape(message)):
         fc.read(tmp_path / "m.toml").run()
+
+
+def test_a_setback_has_beams_only_between_its_points():
+    roof = ["A1", "B1", "A2", "B2"]
+    model = fc.Model("kN, m").add(fc.Grid([0, 5, 10], [0, 4]), fc.Storeys([3]), fc.Beams("BEAM", at=roof))
+    assert sorted(model.frames) == ["A1-A2@S1", "A1-B1@S1", "A2-B2@S1", "B1-B2@S1"]

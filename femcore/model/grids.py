@@ -142,21 +142,23 @@ class Columns(OnGrid, FrameOptions):
 class Beams(OnGrid, FrameOptions):
     """Beams on grid ``lines`` (all by default), named as ``"A3-B3@S2"``, in groups ``"Beams"`` and ``"Beams@S2"``.
 
-    ``along`` keeps only those in the grid's X or Y direction.
+    ``along`` keeps only those in the grid's X or Y direction, and ``at`` those with both ends among these points.
     """
 
     lines: Names = ()
     _: KW_ONLY
     along: Annotated[str, one_of("X", "Y", "XY")] = "XY"
+    at: Names = ()
 
     def entries(self, model: "Model") -> Iterator[Record]:
         grid = self.find_grid(model)
         points = grid.points()
+        kept = set(self.chosen("grid point", self.at, points))
         runs = {number: [letter + number for letter in grid.x_lines] for number in grid.y_lines if "X" in self.along}
         runs |= {letter: [letter + number for number in grid.y_lines] for letter in grid.x_lines if "Y" in self.along}
         for _, level in self.levels(model):
             for line in self.chosen("grid line", self.lines, runs):
-                for start, end in itertools.pairwise(runs[line]):
+                for start, end in filter(kept.issuperset, itertools.pairwise(runs[line])):
                     i, j = (self.joint(model, point, points[point], level) for point in (start, end))
                     options = self.options(FrameOptions, "Beams", level)
                     yield Frame(f"{self.grid}{start}-{end}@{level.name}", i, j, self.section, **options)

@@ -195,6 +195,13 @@ def test_sound_values_in_any_units():
     assert warned(column(), arm, fc.Frame("ARM", "A1@S1", (1, 0, 3), "ARM")) == []
 
 
+def test_a_weight_with_a_minus_sign():
+    model, live = loaded(1).add(fc.Static("G"), fc.Pattern("Q")), fc.LineLoad("Q", "Beams", -2)
+    only(warned(model, fc.LineLoad("G", "Beams", -5)), "pattern 'G' has negative gravity loads")
+    only(warned(model, live, fc.MassSource(elements=False, patterns={"G": 1, "Q": 0.3})), "pattern 'Q' has negative")
+    assert warned(model, live, fc.LineLoad("G", "Beams", -5, "Z")) == []
+
+
 def test_a_thickness_in_centimetres():
     def floor(thickness):
         return warned(loaded(1), fc.Static("G"), fc.ShellSection("SLAB", "C30", thickness), fc.Slabs("SLAB"))

@@ -1,4 +1,4 @@
-"""Values that no building has, and that a slip in the units gives. The limits are wide, and in SI units."""
+"""Values that no building has, and that a slip in the units or a sign gives. The limits are wide, and in SI."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
@@ -9,6 +9,8 @@ from femcore.arrays import Floats
 from femcore.errors import listing
 from femcore.model.cases import Case, ResponseSpectrum
 from femcore.model.histories import History
+from femcore.model.loads import AreaLoad, LineLoad, Load, Pattern, PointLoad
+from femcore.model.masses import MassSource
 from femcore.model.materials import Elasticity
 from femcore.model.model import Model
 from femcore.model.sections import Prismatic
@@ -59,8 +61,23 @@ def _material_doubts(model: Model, materials: Mapping[str, Elasticity]) -> Itera
     yield from _outside(ratios, (0.5, 2), "the density of material {}", "times its unit weight over g")
 
 
+def _sign_doubts(model: Model) -> Iterator[str]:
+    """Other programs take a weight as negative along Z. Here that lifts the structure, and lessens its mass."""
+    weights = {pattern.name for pattern in model.all(Pattern) if pattern.self_weight > 0}
+    weights |= {name for source in model.all(MassSource) for name, factor in source.patterns.items() if factor > 0}
+    lifting = dict.fromkeys(
+        load.pattern
+        for load in model.all(Load)
+        if load.pattern in weights and isinstance(load, AreaLoad | LineLoad | PointLoad)
+        if load.direction == "gravity" and not getattr(load, "moment", False) and np.sum(load.value) < 0
+    )
+    if lifting:
+        yield f"pattern {listing(lifting)} has negative gravity loads, which act upward; a weight is positive"
+
+
 def model_doubts(model: Model) -> Iterator[str]:
-    """Of the sections and materials that are in use, the storeys, and gravity."""
+    """Of the sections and materials that are in use, the storeys, gravity, and the signs of weights."""
+    yield from _sign_doubts(model)
     metre = model.units.metre
     used = {frame.section for frame in model.frames.values()}
     used |= {segment.start for name in used for segment in getattr(model.sections[name], "segments", ())}

@@ -12,7 +12,12 @@ def peak_oriented_peak(mass, stiffness, yielding, leaning, damping, ground, step
     before = moved = force = change = peak = origin = 0.0
     reached = {1: yielding / stiffness, -1: -yielding / stiffness}
     for acceleration in np.interp(np.arange(parts * len(ground)) / parts, np.arange(len(ground)), ground):
-        push = -mass * acceleration - force + leaning * moved - (damping[0] * mass * (moved - before) + damping[1] * change) / dt
+        push = (
+            -mass * acceleration
+            - force
+            + leaning * moved
+            - (damping[0] * mass * (moved - before) + damping[1] * change) / dt
+        )
         before, moved = moved, 2 * moved - before + push * dt**2 / mass
         sense, trial = 1 if moved > before else -1, force + stiffness * (moved - before)
         if force * sense <= 0 < trial * sense:

@@ -42,6 +42,7 @@ class TBDY2018Assessment(SeismicAssessment):
         with located(self.label):
             Rules(tables.NONLINEAR_RULES, self.rules)
             self.site.spectrum("DD2")
+            site.check_use(self.BKS, self.occupancy)
         if self.method != "history":
             self.refuse_history_options(f"the method is '{self.method}'")
 

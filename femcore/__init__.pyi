@@ -38,7 +38,7 @@ from .model.devices import FrictionPendulum, RubberBearing, ViscousDamper
 from .model.frames import Frame, Insertion, LineSpring
 from .model.grid_shells import MidPiers, Slabs, Walls
 from .model.grids import Beams, Columns, Grid, Storeys
-from .model.groups import Group, Storey
+from .model.groups import Group, Objects, Storey
 from .model.hinges import (
     AxialLimits,
     FibreHinge,
@@ -84,7 +84,7 @@ from .model.loads import (
 )
 from .model.masses import AreaMass, JointMass, LineMass, MassSource
 from .model.materials import Material, Orthotropy
-from .model.nonlinear_cases import Buckling, Change, NonlinearStatic, Objects, Pushover, Stage, Staged, StageLoad
+from .model.nonlinear_cases import Buckling, Change, NonlinearStatic, Pushover, Stage, Staged, StageLoad
 from .model.polygons import FlangedWall, Polygon
 from .model.reinforcement import BoundaryZones, Cage, Fibres, Hoops, Reinforcement
 from .model.ritz import Ritz, RitzLoad

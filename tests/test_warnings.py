@@ -69,13 +69,15 @@ def test_a_wrong_stiffness_shows_in_the_equilibrium_error(monkeypatch):
 
 
 def test_a_loose_tolerance_shows_in_the_equilibrium_error():
-    def pushed(**options):
+    def pushed(force, **options):
         section = [fc.Rectangle("RC", "C30", 0.4, 0.4), fc.Reinforcement("RC", "B420C", 0.03, bars=(8, 0.02))]
-        model = beam(3, section="RC").add(section, fc.FibreMember("F"), fc.JointLoad("L", "J", fx=-4000, fz=20))
+        model = beam(3, section="RC").add(section, fc.FibreMember("F"), fc.JointLoad("L", "J", fx=-force, fz=20))
         return model.add(fc.NonlinearStatic("N", "L", steps=1, **options)).run("N")["N"]
 
-    only(pushed(tolerance=1e-2).notes, "out of balance", "smaller tolerance")
-    assert pushed().equilibrium_error < 1e-6
+    # The last iteration may land anywhere within the tolerance, so several loads are tried.
+    worst = max((pushed(force, tolerance=1e-2) for force in range(1000, 4001, 500)), key=lambda r: r.equilibrium_error)
+    only(worst.notes, "out of balance", "smaller tolerance")
+    assert pushed(4000).equilibrium_error < 1e-6
 
 
 def test_every_history_has_its_energy_error_in_the_file_and_the_summary(femcore):

@@ -19,6 +19,7 @@ from femcore.model.fields import (
     Vector,
     one_of,
 )
+from femcore.model.groups import AnyObjects
 from femcore.model.record import Record, record
 from femcore.model.sections import Modifiers
 from femcore.model.shells import ShellModifiers
@@ -84,7 +85,7 @@ class NonlinearCase(StructuralCase):
     _: KW_ONLY
     geometry: Annotated[str, one_of("linear", "p-delta", "chord", "large")] | None = None
     """``"p-delta"`` includes the members' curvature and ``"chord"`` does not; ``"large"`` lets frames turn freely."""
-    second_order_on: Names | None = None
+    second_order_on: AnyObjects | None = None
     """Limits P-delta to these objects or groups."""
     tolerance: Annotated[float, Field(ge=1e-14, le=1e-2)] | None = None
     """On the unbalanced forces, beside the acting ones."""

@@ -1,12 +1,27 @@
 """Named sets of objects: groups and storeys."""
 
 from dataclasses import KW_ONLY
-from typing import Annotated, ClassVar, TypeAlias
+from typing import Annotated, Any, ClassVar, TypeAlias
 
-from femcore.model.fields import Name, Names, Pair, one_of
+from femcore.model.fields import Name, Names, Pair, StoredAs, one_of
 from femcore.model.record import Record, record
 
 FloorAction: TypeAlias = Annotated[str, one_of("none", "rigid", "semi-rigid")]
+
+
+@record()
+class Objects(Record):
+    """Objects of each kind, by name or group, for where names of different kinds coincide."""
+
+    _: KW_ONLY
+    joints: Names = ()
+    frames: Names = ()
+    shells: Names = ()
+    links: Names = ()
+
+
+AnyObjects = Annotated[Any, StoredAs(Objects | Names)]
+"""Names of objects, groups and storeys, or an :class:`Objects`."""
 
 
 @record("groups")

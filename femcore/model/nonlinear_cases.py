@@ -14,13 +14,13 @@ from femcore.model.fields import (
     Factors,
     ModeCount,
     Name,
-    Names,
     Numbers,
     Releases,
     StoredAs,
     Vector,
     one_of,
 )
+from femcore.model.groups import AnyObjects
 from femcore.model.record import Record, record
 from femcore.model.sections import Modifiers
 from femcore.model.shells import ShellModifiers
@@ -97,28 +97,13 @@ class Pushover(NonlinearCase):
 
 
 @record()
-class Objects(Record):
-    """Objects of each kind, by name or group, for where names of different kinds coincide."""
-
-    _: KW_ONLY
-    joints: Names = ()
-    frames: Names = ()
-    shells: Names = ()
-    links: Names = ()
-
-
-_Chosen = Annotated[Any, StoredAs(Objects | Names)]
-"""Names of objects, groups and storeys, or an :class:`Objects`."""
-
-
-@record()
 class Change(Record):
     """New properties for frames or shells, or new ``supports`` for joints. What is left out stays as it is.
 
     The objects keep the forces that they have, except where a release or the loss of a support frees them.
     """
 
-    on: _Chosen
+    on: AnyObjects
     _: KW_ONLY
     section: Name | None = None
     modifiers: Modifiers | None = None
@@ -136,7 +121,7 @@ class StageLoad(Record):
 
     refers: ClassVar[dict[str, str]] = {"loads": "patterns"}
     loads: Factors
-    on: _Chosen = ("ALL",)
+    on: AnyObjects = ("ALL",)
 
 
 @record()
@@ -146,8 +131,8 @@ class Stage(Record):
     refers: ClassVar[dict[str, str]] = {"loads": "patterns", "loads_on_added": "patterns"}
     name: Name
     _: KW_ONLY
-    add: _Chosen = ()
-    remove: _Chosen = ()
+    add: AnyObjects = ()
+    remove: AnyObjects = ()
     changes: Annotated[Sequence[Change], StoredAs(tuple[Change, ...])] = ()
     loads: Factors = field(default_factory=dict)
     """On all that stands."""

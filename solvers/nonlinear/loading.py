@@ -9,7 +9,8 @@ from femcore.assembly.nonlinear.behaviour import Action
 from femcore.assembly.nonlinear.stages import ELEMENTS, Chosen, apply_change, chosen, everything, standing_nodes
 from femcore.assembly.selection import TABLES
 from femcore.errors import AnalysisError, UnsupportedError
-from femcore.model.nonlinear_cases import NonlinearStatic, Objects, Stage, Staged
+from femcore.model.groups import Objects
+from femcore.model.nonlinear_cases import NonlinearStatic, Stage, Staged
 from femcore.solvers.nonlinear.building import structure_of
 from femcore.solvers.nonlinear.course import Course, Step, march
 from femcore.solvers.run import Run, check

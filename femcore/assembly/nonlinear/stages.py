@@ -12,11 +12,12 @@ from femcore.assembly.mesh import Mesh
 from femcore.assembly.selection import TABLES
 from femcore.errors import unknown
 from femcore.model import loads
+from femcore.model.groups import Objects
 from femcore.model.joints import Support
 from femcore.model.links import LinkSection
 from femcore.model.masses import AreaMass, JointMass, LineMass
 from femcore.model.model import Model
-from femcore.model.nonlinear_cases import Change, Objects
+from femcore.model.nonlinear_cases import Change
 from femcore.model.record import Record
 from femcore.model.sections import Modifiers
 from femcore.model.shells import ShellModifiers, ShellSection

@@ -3,7 +3,8 @@
 from collections.abc import Mapping
 
 from femcore.codes.building.members import BEAM, COUPLING, SLAB, Building
-from femcore.model.nonlinear_cases import NonlinearStatic, Objects
+from femcore.model.groups import Objects
+from femcore.model.nonlinear_cases import NonlinearStatic
 
 
 def gravity_case(building: Building, name: str, loads: Mapping[str, float], modifiers: str | None) -> NonlinearStatic:

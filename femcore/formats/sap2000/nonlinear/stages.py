@@ -5,8 +5,8 @@ from typing import Any
 from femcore.formats.csi.stress_strain import LackingError
 from femcore.formats.sap2000.context import Import
 from femcore.formats.tables import Row, grouped
-from femcore.model.groups import Group
-from femcore.model.nonlinear_cases import Change, Objects, Stage, StageLoad
+from femcore.model.groups import Group, Objects
+from femcore.model.nonlinear_cases import Change, Stage, StageLoad
 from femcore.model.sections import Modifiers
 
 DEFINITIONS, DATA = "CASE - STATIC 5 - NONLINEAR STAGE DEFINITIONS", "CASE - STATIC 6 - NONLINEAR STAGE DATA"

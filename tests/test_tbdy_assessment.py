@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from existing import frame, loads, sections, short_pairs, wall_section, walled_frame
+from existing import STEP, frame, loads, sections, short_pairs, wall_section, walled_frame
 from helpers import assert_close
 
 import femcore as fc
@@ -127,8 +127,9 @@ def test_one_lost_run_in_22_never_passes(monkeypatch):
 
 
 def test_a_collapse_fails():
+    model = shaken(frame(1, dead=15), points=8).add(fc.Recording("BLOW", [fc.Motion(np.full(40, 2.0), STEP)] * 2))
     with pytest.warns(fc.FemcoreWarning, match="collapsed"):
-        found = assess(shaken(frame(1, dead=15), points=30), "history", 40, level="DD3", target="GÖ")
+        found = assess(model, "history", 0.01, scaling="none")
     assert (found.verdict, verdicts(found, "5.7.2")) == ("FAILS", {"FAILS"})
     assert "passes" not in verdicts(found, "5.8.1", "5.8.1.5")
 
@@ -167,9 +168,8 @@ def test_a_wall_is_judged_by_its_strains_at_the_demand_of_its_cracked_stiffness(
     wall = found.table("members").where(Role="wall", Storey="S1").take(slice(1))
     assert wall["SteelStrain"] > 504 / 200e3
     assert wall["ShareOfGÖ"] == pytest.approx(wall["SteelStrain"] / 0.032)
-    assert wall["ShearStrength"] == pytest.approx(
-        0.75 * (0.65 * 350 * 26**0.5 + 504e3 * 2 * np.pi * 0.005**2 / 0.25**2)
-    )
+    steel = 2 * np.pi * 0.005**2 / 0.25**2
+    assert wall["ShearStrength"] == pytest.approx(3 * 0.25 * (0.65 * 350 * 26**0.5 + 504e3 * steel))
     curve, (demand,) = found.table("capacity").where(Direction="+X"), found.table("demand").where(Direction="+X")
     level = 0.6 * demand["Sa"]
     secant = 2 * math.pi * math.sqrt(np.interp(level, curve["Sa"], curve["Sd"]) / (9.80665 * level))
@@ -198,29 +198,19 @@ def tall():
     ],
 )
 def test_the_stages_of_a_tall_building_follow_from_its_runs(options, title, critical):
-    found, third = assess(shaken(tall(), points=60), "history", **options), not options
-    print(found.text())
+    found, third = assess(shaken(tall(), points=60), "history", 5, **options), not options
     suite = found.results[title[-3:]]
     runs = [suite.run(number) for number in range(1, 23)]
     assert found.title == f"TBDY 2018, {title}"
     assert list(suite.runs()["Angle"]) == [0, 90] * 11
     assert found.table("parameters").value("X", Symbol="ξ") == 0.025
     (column,) = found.table("members").where(Member="A1@S1")
-    shears = [
-        np.array([np.abs(run.frame_forces().where(Frame="A1@S1")[V]).max() for run in runs]) for V in ("V2", "V3")
-    ]
+    forces = [run.frame_forces().where(Frame="A1@S1") for run in runs]
+    shears = [np.abs([own[name] for own in forces]).max(axis=1) for name in ("V2", "V3")]
     assert column["Shear"] == pytest.approx(max(map(critical, shears)))
     checks = found.checks.take(found.checks["Clause"] == "13.6.5.2")
-    drifts = np.array(
-        [
-            [
-                np.abs(run.storey_drifts().where(Storey=name)[f"Ratio{axis}"]).max()
-                for name in ("S1", "S2")
-                for axis in "XY"
-            ]
-            for run in runs
-        ]
-    )
+    ratios = [[run.storey_drifts().where(Storey=name) for name in ("S1", "S2")] for run in runs]
+    drifts = np.abs([[(own["RatioX"], own["RatioY"]) for own in run] for run in ratios]).max(axis=-1)
     assert list(checks["Value"]) == pytest.approx([drifts.mean(axis=0).max(), drifts.max()] * third)
     assert list(checks["Limit"]) == [0.03, 0.045] * third
     assert (found.table("members")["Rotation"].max() > 0) == third
@@ -232,14 +222,10 @@ def without_bars():
     return model
 
 
-def soft_top():
-    """Each of its two modes has about half of the mass."""
-    return frame(2, dead=1).add(
-        fc.JointLoad("G", "S1", fz=-1),
-        fc.Frame("WALL", (2.5, 2, 0), (2.5, 2, 3), "BIG"),
-        fc.Rectangle("BIG", "C20", 1.6, 1.6),
-        replace(sections()[1], name="BIG"),
-    )
+def on_a_podium():
+    """Its two floors sway in separate modes."""
+    core = fc.Rectangle("BIG", "C20", 2, 2), replace(sections()[1], name="BIG")
+    return frame(2).add(core, fc.Frame("CORE", (2.5, 2, 0), (2.5, 2, 3), "BIG"))
 
 
 @pytest.mark.parametrize(
@@ -248,11 +234,12 @@ def soft_top():
         (without_bars, {}, "'A1-B1@S1'.* have no reinforcement.*'B'"),
         (lambda: frame(10), {}, "5.6.2.2.*only from BYS 5, and this building has BYS 4"),
         (lambda: walled_frame(True), {}, "5.6.2.2.*with ηb under 1.4"),
-        (soft_top, {}, "5.6.2.2.*has 0.7 of the mass"),
+        (on_a_podium, {}, "5.6.2.2.*has 0.7 of the mass"),
         (lambda: shaken(frame(1), 10), {"method": "history"}, "5.7.2.1, needs 11 different pairs.*has 10"),
         (lambda: frame(1).add(fc.Frame("BRACE", "A1@Base", "B1@S1", "B")), {}, "'BRACE' need Annex 5C"),
         (frame, {"level": "DD3"}, "asks nothing of this building at DD3"),
         (frame, {"level": "DD4", "target": "SH"}, "DD4 is needed"),
+        (frame, {"rules": {"steel_factor": 0}}, "'steel_factor' is 0.*at least 1"),
         (frame, {"dt": 0.01}, "are for histories, and the method is 'pushover'"),
         (frame, {"rules": {"infill_share": 0.1}}, "unknown rule 'infill_share'"),
     ],

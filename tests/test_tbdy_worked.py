@@ -156,7 +156,6 @@ def test_four_cantilevers_are_shaken_as_one_oscillator(monkeypatch):
         ]
     )
     rotation = (peaks - MY / 2.2 / elastic).mean() / 2.2
-    print(peaks, found.text())
     # Half of the runs are across X.
     (drift,) = found.table("drifts").where(Direction="X")
     assert (drift["Mean"], drift["Worst"]) == pytest.approx((peaks.mean() / 4.4, peaks.max() / 2.2), rel=0.03)

@@ -5,7 +5,8 @@ from collections.abc import Mapping
 from femcore.codes.building.members import BEAM, COUPLING, SLAB, Building
 from femcore.codes.study import Study
 from femcore.errors import ConvergenceError
-from femcore.model.nonlinear_cases import NonlinearStatic, Objects
+from femcore.model.groups import Objects
+from femcore.model.nonlinear_cases import NonlinearStatic
 from femcore.results.case import CaseResult
 
 

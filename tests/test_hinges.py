@@ -146,6 +146,17 @@ def test_an_interacting_hinge_in_one_plane_degrades_as_a_single_one(rule):
     assert ours == pytest.approx(single, abs=1e-3)
 
 
+@pytest.mark.parametrize("rule", ["peak-oriented", "origin-oriented"])
+def test_an_interacting_hinge_counts_its_whole_rotation_after_a_reversal(rule):
+    box, backbone = [(p, 100, 100) for p in (-1e5, 1e5)], [(0, 1), (0.01, 1), (0.1, 0.5)]
+    hinge = fc.InteractingHinge("H", box, backbone, symmetric=True, hysteresis=rule)
+    rows = pushed(cantilever().add(hinge, fc.FrameHinges("AB", "H", at=0)), [0.03, -0.1], 40).hinges()
+    *_, last = rows.where(Component="M3")
+    assert last["Reached"] == pytest.approx(abs(last["Plastic"]))
+    # What reloading has given is counted a step late, and a step takes 0.6 % of the strength.
+    assert abs(last["Force"]) == pytest.approx(100 * np.interp(abs(last["Plastic"]), *np.transpose(backbone)), rel=3e-3)
+
+
 @pytest.mark.parametrize("rule", RULES, ids=str)
 @pytest.mark.parametrize("interacting", [False, True])
 def test_the_tangent_of_a_hinged_member_is_its_forces_slope(rule, interacting):

@@ -68,6 +68,14 @@ def _three(values: Floats, row: int) -> Vector:
 
 
 @inlined
+def _given(rows: Rows, deformation: Floats, row: int) -> Vector:
+    """The rotations of an AXIAL row's companions. After a reversal they hold much of the hinge's."""
+    if row + 3 < len(deformation) and rows.kinds[row + 3, ROLE] == COMPANION:
+        return 0.0, deformation[row + 3], deformation[row + 4]
+    return 0.0, 0.0, 0.0
+
+
+@inlined
 def _surface(rows: Rows, row: int) -> slice:
     return slice(3 * rows.kinds[row, FIRST_FACET], 3 * rows.kinds[row, LAST_FACET])
 
@@ -111,7 +119,8 @@ def evaluate(rows: Rows, past: Committed, now: Trial, first: int, last: int) -> 
             values = _three(now.total, row), _three(rows.stiffness, row), _three(past.deformation, row)
             history = past.states[REACHED, row], 1 - past.states[LOSS, row], rows.ratio2[row]
             facets, parameters = rows.facets[_surface(rows, row)], rows.parameters[rows.kinds[row, PARAMETERS] :]
-            interact(facets, parameters, values[0], values[1], values[2], history, now.force[row:], now.tangent[row:])
+            given, found = _given(rows, past.deformation, row), (now.force[row:], now.tangent[row:])
+            interact(facets, parameters, values[0], values[1], values[2], given, history, found[0], found[1])
         elif rows.kinds[row, ROLE] != MOMENT:
             now.force[row], now.tangent[row, 0] = lone_law(rows, past, row, now.total[row])
         now.deformation[row] = now.total[row] - now.force[row] / rows.stiffness[row]
@@ -148,7 +157,8 @@ def commit(rows: Rows, past: Committed, now: Trial, extremes: Floats) -> None:
                 write_state(past.states, row, state)
                 past.rigid[row, 0], past.rigid[row, 1] = rigid_range(parameters, state)
             elif role == AXIAL:
-                turned = rotation(_three(now.deformation, row), rows.ratio2[row])
+                own, given = _three(now.deformation, row), _given(rows, now.deformation, row)
+                turned = rotation((0.0, own[1] + given[1], own[2] + given[2]), rows.ratio2[row])
                 past.states[REACHED, row] = max(past.states[REACHED, row], turned)
             elif role == COMPANION and not (held and now.deformation[row - 2] == 0):
                 _commit_companion(rows, past, now, row)

@@ -147,11 +147,15 @@ def interact(
     total: Vector,
     stiffness: Vector,
     plastic: Vector,
+    given: Vector,
     history: Vector,
     forces: Floats,
     tangent: Floats,
 ) -> None:
-    """Fill the three forces and their tangent. ``history`` is the rotation reached, the strength kept, and ratio2."""
+    """Fill the three forces and their tangent. ``history`` is the rotation reached, the strength kept, and ratio2.
+
+    The rotation that the companions have ``given`` counts towards the backbone too.
+    """
     reached, kept, ratio2 = history
     roots = math.sqrt(stiffness[0]), math.sqrt(stiffness[1]), math.sqrt(stiffness[2])
     inverse, trial = (1 / roots[0], 1 / roots[1], 1 / roots[2]), _times(roots, _less(total, 1.0, plastic))
@@ -159,7 +163,7 @@ def interact(
     point, growth, gradient, divisor = trial, (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 1.0
     for _ in range(50):
         point, active = _project(facets, active, _weights(roots, scale), trial)
-        flowed = _less(total, 1.0, _times(point, inverse))
+        flowed = _less(_less(total, -1.0, given), 1.0, _times(point, inverse))
         reach = rotation(flowed, ratio2)
         wanted, slope = backbone_scale(parameters, max(reach, reached), kept)
         slope = slope / reach if reach > reached and active[0] >= 0 else 0.0

@@ -13,7 +13,6 @@ MSc thesis, Çukurova University. The thesis gives no reinforcement, so its verd
 from dataclasses import replace
 
 import femcore as fc
-from femcore.codes import tdy2007
 from femcore.examples.seven_storey import WALLS, structure
 from femcore.model.record import Record
 
@@ -24,7 +23,7 @@ def _jackets() -> list[Record]:
     return [
         fc.Rectangle("JACKETED", "C30", 0.7, 0.7),
         fc.Reinforcement("JACKETED", "S420", 0.03, bars=(16, 0.02), hoops=fc.Hoops(0.012, 0.1, 4), around="COLUMN"),
-        tdy2007.Jacket("Columns", "JACKETED"),
+        fc.Jacket("Columns", "JACKETED"),
     ]
 
 
@@ -33,7 +32,7 @@ def _walls() -> list[Record]:
     return [
         fc.Rectangle("NEW WALL", "C30", 4.4, 0.3),
         fc.Reinforcement("NEW WALL", "S420", 0.03, boundary=zones, web=(0.012, 0.15)),
-        *(tdy2007.AddedWall(f"PW{number}", path.split(), "NEW WALL") for number, path in enumerate(WALLS, 1)),
+        *(fc.AddedWall(f"PW{number}", path.split(), "NEW WALL") for number, path in enumerate(WALLS, 1)),
     ]
 
 

@@ -236,7 +236,6 @@ def test_the_frames_storey_weights(state, values):
 
 def test_the_towers_members():
     c60 = ts500.Strengths(60, 420)
-    printed(np.array(strength.hoop_areas(100, 1020, 1100**2, 1020**2, 60, 420)) / 100, "7.13 10.93", 0.2)
     printed(
         [ts500.hoop_shear(c60, 1150, 100, 1100) / 1e3, ts500.hoop_shear(c60, 1206, 100, 1060) / 1e3], "4617 4669", 0.2
     )
@@ -244,7 +243,6 @@ def test_the_towers_members():
     # The printed Vw follows from 79 mm² for each leg of 10 mm.
     printed([ts500.concrete_shear(c60, 800, 560) / 1e3, ts500.hoop_shear(c60, 158, 100, 560) / 1e3], "421 323")
     printed(strength.wall_shear_strength(c60, [16.875e6, 8.25e6], [0.00905, 0.00226]) / 1e3, "75588 16507", 0.1)
-    printed([strength.wall_shear_factor(1_235_785, 163_711, D) for D in (100, 2.5)], "11.32 3.00")
     printed(strength.critical_height(94, 16.5), "16.5")
     areas = np.array([800, 900, 1100]) ** 2
     printed(

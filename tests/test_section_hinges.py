@@ -1,10 +1,11 @@
 import numpy as np
 import pytest
 from scipy.spatial import ConvexHull
+from sections_by_strips import Strips
 from test_reinforcement import sample
 
 import femcore as fc
-from femcore.assembly.section_hinges import section_hinge
+from femcore.assembly.section_hinges import hull_corners, section_hinge
 from femcore.benchmarks.verification.sections import tower_sections
 
 
@@ -41,6 +42,23 @@ def test_an_interacting_hinge_is_close_to_the_sections_surface(name, axial):
     assert np.percentile(ratios, [5, 95]) == pytest.approx([1, 1], abs=0.03)
     assert hinge.backbone[0] == (0, 1)
     assert 0 < hinge.limits[0] < hinge.limits[1] < hinge.backbone[-2][0]
+
+
+@pytest.mark.parametrize(("depth", "width", "bar"), [(0.4, 0.4, 0.028), (0.6, 0.6, 0.014), (1.2, 0.25, 0.016)])
+def test_an_interacting_hinge_does_not_overstate_a_rectangle(depth, width, bar):
+    """Against strips of unconfined concrete, from near the bars' pull to near the squash load."""
+    model = fc.Model("kN, m").add(fc.TDY2007Concrete("C20"), fc.TDY2007Steel("S420"))
+    model.add(fc.Rectangle("S", "C20", depth, width))
+    model.add(fc.Reinforcement("S", "S420", 0.03, top=(3, bar), bottom=(3, bar)))
+    area, inset = 3 * np.pi * bar**2 / 4, 0.03 + bar / 2
+    strips = Strips(depth, width, [(inset, area), (depth - inset, area)])
+    forces = np.linspace(-0.7 * 2 * area * 420e3, 0.7 * (20e3 * depth * width + 2 * area * 420e3), 15)
+    moments = [[strips.state(N, strips.reaching(N, face, 0.01))[0] for N in forces] for face in (0.002, 0.0025, 0.003)]
+    expected = np.max(moments, axis=0)
+    faces = ConvexHull(hull_corners(fc.SectionAnalysis(model, "S", concrete_strain=0.003).surface, 0.0)).equations
+    upper = faces[faces[:, 2] > 1e-9]
+    excess = ((np.outer(forces, upper[:, 0]) - upper[:, 3]) / upper[:, 2]).min(axis=1) - expected
+    assert -0.03 < excess.min() / expected.max() <= excess.max() / expected.max() < 0.01
 
 
 def test_mistakes_are_named():

@@ -11,7 +11,6 @@ from sections_by_strips import Strips
 from test_existing import assess, procedure, shaken
 
 import femcore as fc
-from femcore.codes import tdy2007
 from femcore.codes.tdy2007.existing.tables import LEVELS
 from femcore.examples import existing as example
 
@@ -26,19 +25,19 @@ def foot(found, member="B1@S1"):
 
 def jacket(**options):
     bars = fc.Reinforcement("J", "S420", 0.03, bars=(16, 0.02), hoops=fc.Hoops(0.012, 0.1, 4))
-    return [fc.Rectangle("J", "C30", 0.8, 0.7), bars, tdy2007.Jacket("Columns", "J", **options)]
+    return [fc.Rectangle("J", "C30", 0.8, 0.7), bars, fc.Jacket("Columns", "J", **options)]
 
 
 def panels(**options):
     given = {"thickness": 0.25, "mesh_ratio": 0.0002, "fy": 220e3} | options
-    return [tdy2007.InfillPanel(f"I{line}", [f"A{line}", f"B{line}"], **given) for line in (1, 2)]
+    return [fc.InfillPanel(f"I{line}", [f"A{line}", f"B{line}"], **given) for line in (1, 2)]
 
 
 @pytest.mark.parametrize(
     ("measure", "gain"),
     [
-        (tdy2007.SteelCage("Columns", thickness=0.005, width=0.05, spacing=0.25, fy=235e3), 0.001 * 235e3 * DEPTH),
-        (tdy2007.FRPWrap("Columns", strips=(0.1, 0.2), plies=2, **CARBON), 2 * 0.00017 * 230e6 * 0.004 * DEPTH),
+        (fc.SteelCage("Columns", thickness=0.005, width=0.05, spacing=0.25, fy=235e3), 0.001 * 235e3 * DEPTH),
+        (fc.FRPWrap("Columns", strips=(0.1, 0.2), plies=2, **CARBON), 2 * 0.00017 * 230e6 * 0.004 * DEPTH),
     ],
 )
 def test_straps_add_shear_strength_and_nothing_else(measure, gain):
@@ -68,9 +67,9 @@ def test_a_full_wrap_confines_a_column():
     shape = 1 - (0.34**2 + 0.44**2) / (3 * 0.2)
     strains = {n: 0.002 * (1 + 15 * (0.5 * shape * 9 * n * 0.00017 * 0.004 * 230e6 / 20e3) ** 0.75) for n in (24, 27)}
     assert strains[24] < 0.018 < strains[27]
-    rows = [foot(assess(frame(2).add(tdy2007.FRPWrap("Columns", plies=n, **CARBON)))) for n in strains]
+    rows = [foot(assess(frame(2).add(fc.FRPWrap("Columns", plies=n, **CARBON)))) for n in strains]
     assert [row["Confined"] for row in rows] == ["no", "yes"]
-    wrap = tdy2007.FRPWrap("Columns", plies=6, **CARBON)
+    wrap = fc.FRPWrap("Columns", plies=6, **CARBON)
     bare, wrapped = (foot(assess(frame(2, dead=45).add(own), "pushover", A0=0.6)) for own in ([], wrap))
     assert wrapped["Rotation"] == pytest.approx(bare["Rotation"])
     pressure, bar = 0.5 * shape * 9 * 6 * 0.00017 * 0.004 * 230e6 / 20e3, math.pi * 0.01**2
@@ -115,7 +114,7 @@ def test_struts_act_in_a_history():
 
 
 def test_added_walls_take_their_columns_and_show_the_change():
-    walls = [tdy2007.AddedWall(f"W{line}", [f"B{line}", f"C{line}"], "W") for line in (1, 2)]
+    walls = [fc.AddedWall(f"W{line}", [f"B{line}", f"C{line}"], "W") for line in (1, 2)]
     model = frame(3, x=(0, 4, 7, 11)).add(wall_section(3.5), walls)
     model.put(fc.Rectangle("W", "C20", 3.5, 0.3))
     found = assess(model, A0=0.2)
@@ -135,14 +134,14 @@ def test_added_walls_take_their_columns_and_show_the_change():
         (4, panels(), "7.10.4 allows it in buildings of up to 3 storeys"),
         (2, panels(storeys="S2"), "continuous from the foundation"),
         (1, panels(thickness=0.1), "under 30 thicknesses"),
-        (1, [tdy2007.InfillPanel("I", ["A1", "B2"], 0.3)], "no beam runs over it"),
-        (1, [tdy2007.InfillPanel("I", ["A1", "Z9"], 0.3)], "unknown grid point 'Z9'"),
-        (1, [*wall_section(), tdy2007.AddedWall("W", ["A1", "B1"], "W")], "does not have the shape of pier 'W'"),
-        (1, [*wall_section(), tdy2007.AddedWall("W", [(1, 0), (4, 0)], "W")], r"no joint at \(1, 0\)"),
-        (1, [tdy2007.Jacket("Columns", "B")], "smaller than 'A1@S1'"),
-        (1, [tdy2007.Jacket("Beams", "C")], "are no columns"),
-        (1, [*jacket(), tdy2007.FRPWrap("A1@S1", **CARBON)], "has another measure"),
-        (1, [tdy2007.FRPWrap("Beams", strips=(0.1, 0.4), **CARBON)], "within d/4"),
+        (1, [fc.InfillPanel("I", ["A1", "B2"], 0.3)], "no beam runs over it"),
+        (1, [fc.InfillPanel("I", ["A1", "Z9"], 0.3)], "unknown grid point 'Z9'"),
+        (1, [*wall_section(), fc.AddedWall("W", ["A1", "B1"], "W")], "does not have the shape of pier 'W'"),
+        (1, [*wall_section(), fc.AddedWall("W", [(1, 0), (4, 0)], "W")], r"no joint at \(1, 0\)"),
+        (1, [fc.Jacket("Columns", "B")], "smaller than 'A1@S1'"),
+        (1, [fc.Jacket("Beams", "C")], "are no columns"),
+        (1, [*jacket(), fc.FRPWrap("A1@S1", **CARBON)], "has another measure"),
+        (1, [fc.FRPWrap("Beams", strips=(0.1, 0.4), **CARBON)], "within d/4"),
     ],
 )
 def test_refusals(storeys, measures, message):

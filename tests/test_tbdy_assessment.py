@@ -164,7 +164,7 @@ def two_walls(shells):
 
 @pytest.mark.parametrize("shells", [True, False])
 def test_a_wall_is_judged_by_its_strains_at_the_demand_of_its_cracked_stiffness(shells):
-    found = assess(two_walls(shells), scale=1.5)
+    found = assess(two_walls(shells), scale=1.2)
     wall = found.table("members").where(Role="wall", Storey="S1").take(slice(1))
     assert wall["SteelStrain"] > 504 / 200e3
     assert wall["ShareOfGÖ"] == pytest.approx(wall["SteelStrain"] / 0.032)
@@ -175,7 +175,7 @@ def test_a_wall_is_judged_by_its_strains_at_the_demand_of_its_cracked_stiffness(
     secant = 2 * math.pi * math.sqrt(np.interp(level, curve["Sa"], curve["Sd"]) / (9.80665 * level))
     assert demand["Period"] == pytest.approx(secant)
     assert secant > 1.2 * found.table("parameters").value("X", Symbol="Tp")
-    assert demand["Sde"] == pytest.approx(1.5 * 9.80665 * (secant / 2 / math.pi) ** 2)
+    assert demand["Sde"] == pytest.approx(1.2 * 9.80665 * (secant / 2 / math.pi) ** 2)
 
 
 def tall():

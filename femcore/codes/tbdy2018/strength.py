@@ -24,19 +24,6 @@ def wall_shear_strength(strengths: Strengths, area: ArrayLike, steel_ratio: Arra
     return np.asarray(np.multiply(0.65 * strengths.fctd + np.multiply(strengths.fywd, steel_ratio), area))
 
 
-def wall_shear_factor(Mp: float, Md: float, D: float, *, walls_alone: bool = False, coupled: bool = False) -> float:
-    """Ve/Vd of Eq. 7.16 and its bound, from the base's moment capacity and design moment."""
-    return min((1.0 if walls_alone else 1.5) * Mp / Md, SHEAR_BOUNDS[coupled] * D)
-
-
 def critical_height(height: float, length: ArrayLike) -> Floats:
     """The least Hcr of Eq. 7.15, in the unit of the wall's height and length."""
     return np.asarray(np.minimum(np.maximum(length, height / 6), np.multiply(length, 2)))
-
-
-def hoop_areas(
-    spacing: float, core: float, gross_area: float, core_area: float, fck: float, fywk: float
-) -> tuple[float, float]:
-    """The two least areas Ash of Eq. 7.1, of which the greater holds. ``core`` is bk."""
-    common = spacing * core * fck / fywk
-    return 0.3 * common * (gross_area / core_area - 1), 0.075 * common

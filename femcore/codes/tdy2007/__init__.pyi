@@ -1,11 +1,6 @@
 """The pieces that a script can use alone."""
 
 from .design import TDY2007Design as TDY2007Design
-from .existing.records import AddedWall as AddedWall
-from .existing.records import FRPWrap as FRPWrap
-from .existing.records import InfillPanel as InfillPanel
-from .existing.records import Jacket as Jacket
-from .existing.records import SteelCage as SteelCage
 from .factors import base_shear_coefficient as base_shear_coefficient
 from .factors import behaviour_factor as behaviour_factor
 from .factors import equivalent_load_height as equivalent_load_height

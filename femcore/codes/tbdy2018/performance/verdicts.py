@@ -51,7 +51,7 @@ class Verdicts:
     def __init__(
         self, sections: Sections, demand: Peaks, capacity: Floats, hinge_members: Ints, wall_members: Ints
     ) -> None:
-        self._ends, self._demand, count = sections.ends, demand, len(sections.ends)
+        self._ends, count = sections.ends, len(sections.ends)
         self.rotation, self.rotation_share = _largest(demand.rotation, hinge_members, count).T
         own = [sections.limits(name).strains for name in self._ends.sections[wall_members, 0]]
         core, cover, steel = demand.strains.T

@@ -121,6 +121,15 @@ def test_a_building_yields_under_three_components_and_its_energy_balances(yieldi
     assert results["AFTER"].base_reactions()["FZ"] == pytest.approx([30 * 36])
 
 
+def test_an_interacting_hinge_that_weakens_from_its_yield_on_needs_no_cut_steps():
+    hinge = fc.InteractingHinge("H", [(p, 120, 120) for p in (-1e5, 1e5)], [(0, 1), (0.2, 0)], symmetric=True)
+    model = cantilever(settings={"active": "XZ"}).add(fc.JointMass("B", ux=50), hinge, fc.FrameHinges("AB", "H", at=0))
+    model.add(fc.JointLoad("P", "B", fx=30), fc.Ramp("ON"))
+    found = model.add(fc.NonlinearHistory("H", {"P": "ON"}, dt=0.01, duration=0.5, damping=0)).run()["H"]
+    assert found.hinges()["Reached"].max() > 0
+    assert "cut steps" not in found.facts["effort"]
+
+
 def test_a_collapse_is_reported_as_one_and_nothing_can_follow_it():
     model = softening_frame(4, rule="pinching").add(WAVES, fc.NonlinearStatic("NEXT", {}, after="H"))
     model.add(fc.NonlinearHistory("H", {"X": "A"}, scale=12, damping=RAYLEIGH, after="G"))

@@ -7,7 +7,14 @@ import numpy as np
 
 from femcore.arrays import Floats, Ints, floats, ints, pointers, spread
 from femcore.assembly.frames.elastic import ElasticFrames
-from femcore.assembly.nonlinear.hinge_laws import Row, interacting_rows, limit_rows, single_rows, surface_facets
+from femcore.assembly.nonlinear.hinge_laws import (
+    STEEPEST_LOSS,
+    Row,
+    interacting_rows,
+    limit_rows,
+    single_rows,
+    surface_facets,
+)
 from femcore.assembly.nonlinear.hinge_places import Placed
 from femcore.elements.frame.basic import M2, M3, interpolation
 from femcore.elements.frame.hinge_rows import AXIAL, Rows
@@ -63,8 +70,10 @@ class HingeLayout:
         self.element, self.x, self.side = (values[self.hinge] for values in (placed.element, placed.x, placed.side))
         brittle = np.flatnonzero(np.isfinite(self.marks[:, :, 1]).any(axis=1) & (self.role != AXIAL))
         # A hinge that is brittle from its yield on may still step by some of its member's elastic deformation.
-        yielding = np.nan_to_num(self.rigid[brittle, 1] / reference[self.hinge, self.force][brittle], posinf=0)
-        longest = np.maximum(self.marks[brittle, :, 1].min(axis=1) / 2, yielding)
+        # An interacting one has no fixed yield force, but its fall is at least 1/STEEPEST_LOSS times as long as that.
+        yielding = self.rigid[brittle, 1] / reference[self.hinge, self.force][brittle]
+        top, bottom = self.marks[brittle, :, 1:3].min(axis=1).T
+        longest = np.maximum(top / 2, np.where(np.isfinite(yielding), yielding, STEEPEST_LOSS * (bottom - top)))
         self.brittle = brittle, longest, self.marks[brittle, :, 3].min(axis=1)
         """The rows that can lose strength, the longest step that each may take, and where it fails."""
         lengths = frames.lengths[self.element]

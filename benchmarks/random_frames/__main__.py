@@ -1,4 +1,4 @@
-"""``python -m benchmarks.random_frames``: seeded random frames, beside OpenSees."""
+"""``python -m femcore.benchmarks.random_frames``: seeded random frames, beside OpenSees."""
 
 import importlib
 import sys
@@ -50,8 +50,9 @@ def main(kinds: Sequence[str], count: int, first: int) -> None:
     """Print the largest difference of each kind of frame, as a share of its quantity's largest value."""
     try:
         ops = importlib.import_module("openseespy.opensees")
-    except ImportError:
-        raise click.UsageError("OpenSees is not installed; run: pip install openseespy") from None
+    except (ImportError, RuntimeError):
+        cure = "run: pip install openseespy; on Linux it also needs the system's libblas3 and liblapack3"
+        raise click.UsageError(f"OpenSees cannot be imported; {cure}") from None
     rows = [_row(ops, kind, range(first, first + count * (5 if kind == "linear" else 1))) for kind in kinds or KINDS]
     click.echo(fc.Table({column: [row[column] for row in rows] for column in rows[0]}))
     sys.exit(any(row["Over"] for row in rows))

@@ -221,5 +221,6 @@ def draw(name: str, seed: int) -> Frame:
         targets=reach * np.r_[1:11, 9:-6:-1],
         ground=_ground(kind, random),
         damping=(random.uniform(0, 1), random.uniform(0, 2e-3) * (kind.parts == "any")),
-        alpha=random.choice((0, -random.uniform(0, 0.3))),
+        # With a rigid floor, OpenSees's HHT_TP is some per cent off its own HHT even in an elastic frame.
+        alpha=random.choice((0, -random.uniform(0, 0.3))) * (kind.parts == "any" or not rigid),
     )

@@ -4,7 +4,9 @@ import itertools
 import math
 import os
 from collections.abc import Iterator
-from typing import Any
+from contextlib import suppress
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -17,10 +19,12 @@ _CODES = {"P": "P", "V2": "Vy", "V3": "Vz", "T": "T", "M2": "My", "M3": "Mz"}
 _TRANSFORMATIONS = {"linear": "Linear", "chord": "PDelta", "p-delta": "PDelta", "large": "Corotational"}
 _PIECES = DIVISIONS | {"p-delta": 16}
 """OpenSees's P-delta lacks the curvature of an element, so it takes many of them."""
-_RELEASE = 1e-4
-"""The stiffness that stands for none."""
+_RELEASE, _RIGID = 1e-4, 1e12
+"""The stiffnesses that stand for none, and for no flexibility."""
 _SUBSTEPS = 40
 """In each step of a history that stands for the exact one."""
+_ALGORITHMS = (("Newton",), ("Newton", "-initialThenCurrent"), ("KrylovNewton",), ("ModifiedNewton", "-initial"))
+"""Each starts the frame afresh, since a failed step can leave a force-based element with a wrong state."""
 
 
 class PeerError(Exception):
@@ -37,11 +41,20 @@ def _axes(chord: Floats, angle: float) -> Floats:
     return np.array([first, second, np.cross(first, second)])
 
 
+class _Built(NamedTuple):
+    """A member's elements, the nodes between them, and its axes."""
+
+    elements: list[int]
+    nodes: list[int]
+    axes: Floats
+
+
 class _Model:
     """Joint n is node n + 1. Everything else takes the next of one series of tags."""
 
-    def __init__(self, ops: Any, frame: Frame, settles: bool) -> None:
+    def __init__(self, ops: Any, frame: Frame, algorithm: tuple[str, ...], settles: bool) -> None:
         self.ops, self.frame, self._tags = ops, frame, itertools.count(len(frame.xyz) + 1)
+        self._algorithm = algorithm
         ops.wipe()
         ops.logFile(os.devnull, "-noEcho")
         ops.model("basic", "-ndm", 3, "-ndf", 6)
@@ -52,7 +65,8 @@ class _Model:
         for brace in frame.braces:
             self._brace(brace)
         for joints in frame.floors:
-            ops.rigidDiaphragm(3, *(joint + 1 for joint in joints))
+            # A pushover controls the last joint, which OpenSees can do only if that is the one that is retained.
+            ops.rigidDiaphragm(3, *(joint + 1 for joint in reversed(joints)))
 
     def _new(self, command: str, kind: str, *values: Any) -> int:
         getattr(self.ops, command)(kind, tag := next(self._tags), *values)
@@ -81,27 +95,47 @@ class _Model:
         pairs = ((material, _CODES[force]) for force, material in rigidities.items())
         return self._new("section", "Aggregator", *itertools.chain.from_iterable(pairs))
 
-    def _points(self, member: Member, length: float) -> Iterator[tuple[int, float, float]]:
-        """Sections, places and weights: Gauss's two in each stretch, and one of unit length for each end's springs."""
+    def _points(self, member: Member, length: float, part: tuple[float, float]) -> Iterator[tuple[int, float, float]]:
+        """Sections, places and weights: Gauss's two in each stretch, and one of unit length for each end's springs.
+
+        They are those of a ``part`` of the member, and all are in shares of the whole.
+        """
         area, torsion, i22, i33 = member.properties
         zone = {"P": MODULUS * area, "T": SHEAR_MODULUS * torsion}
         clear = zone | {"M2": MODULUS * i22, "M3": MODULUS * i33}
         if shear := SHEAR_MODULUS * area * member.shear_share:
             clear |= {"V2": shear, "V3": shear / 2}
         zones = [member.rigid_zone * offset / length for offset in member.offsets]
-        stretches = itertools.pairwise((0, zones[0], member.at, 1 - zones[1], 1))
-        for (start, end), rigidities in zip(stretches, (zone, clear, clear, zone), strict=True):
+        stretches = pairwise(np.clip((0, zones[0], 1 - zones[1], 1), *part).tolist())
+        for (start, end), rigidities in zip(stretches, (zone, clear, zone), strict=True):
             section = self._section({force: self._elastic(value) for force, value in rigidities.items()})
             for sign in (-1, 1) if end > start else ():
                 yield section, (start + end + sign * (end - start) / math.sqrt(3)) / 2, (end - start) / 2
-        for end in (0, 1):
-            if springs := {force: self._spring(member, at, force) for at, force in member.springs if at == end}:
+        for end in (end for end in (0, 1) if end in part):
+            if springs := {f: self._elastic(k or _RELEASE) for (at, f), k in member.springs.items() if at == end}:
                 yield self._section(springs), abs(end - member.offsets[end] / length), 1 / length
 
-    def _spring(self, member: Member, end: int, force: str) -> int:
-        if strength := member.strengths.get((end, force)):
-            return self._new("uniaxialMaterial", "Steel01", strength, member.springs[end, force], member.hardening)
-        return self._elastic(member.springs[end, force] or _RELEASE)
+    def _rule(self, member: Member, length: float, part: tuple[float, float]) -> int:
+        if self.frame.kind.parts == "fibres":
+            return self._fibres(member)
+        sections, places, weights = zip(*self._points(member, length, part), strict=True)
+        shares = np.r_[np.subtract(places, part[0]), weights] / (part[1] - part[0])
+        return self._new("beamIntegration", "UserDefined", len(sections), *sections, *shares.tolist())
+
+    def _end(self, member: Member, end: int, axes: Floats) -> int:
+        """The node at which a member ends. Hinges are elements of their own between that and the joint."""
+        joint = (member.i, member.j)[end]
+        if not member.strengths:
+            return joint + 1
+        laws = [
+            self._new("uniaxialMaterial", "Steel01", strength, member.springs[end, force], member.hardening)
+            if (strength := member.strengths.get((end, force)))
+            else self._elastic(_RIGID)
+            for force in _CODES
+        ]
+        node, directions = self._node(self.frame.xyz[joint]), ("-dir", *range(1, 7), "-orient", *axes[:2].ravel())
+        self._new("element", "zeroLength", joint + 1, node, "-mat", *laws, *directions)
+        return node
 
     def _fibres(self, member: Member) -> int:
         concrete = self._new("uniaxialMaterial", "Concrete01", *(-value for value in CONCRETE))
@@ -113,26 +147,25 @@ class _Model:
             self.ops.fiber(up * (y - COVER), across * (z - COVER), math.pi * BAR**2 / 4, steel)
         return self._new("beamIntegration", "Lobatto", section, 4)
 
-    def _member(self, member: Member) -> tuple[int, Floats]:
-        """Gives its first element and its axes."""
+    def _member(self, member: Member) -> _Built:
         kind, ends = self.frame.kind, self.frame.xyz[[member.i, member.j]] + member.shifts
         axes, length = _axes(ends[1] - ends[0], member.angle), float(np.linalg.norm(ends[1] - ends[0]))
-        shifts = ("-jntOffset", *member.shifts.ravel().tolist()) if member.shifts.any() else ()
-        geometry = self._new("geomTransf", _TRANSFORMATIONS[kind.geometry], *axes[2].tolist(), *shifts)
-        if kind.parts in ("plain", "links"):
-            area, torsion, i22, i33 = member.properties
-            inner = np.linspace(ends[0], ends[1], _PIECES.get(kind.geometry, 1) + 1)[1:-1]
-            properties = area, MODULUS, SHEAR_MODULUS, torsion, i22, i33, geometry
-            nodes = itertools.pairwise((member.i + 1, *map(self._node, inner), member.j + 1))
-            elements = [self._new("element", "elasticBeamColumn", *pair, *properties) for pair in nodes]
-            return elements[0], axes
-        if kind.parts == "fibres":
-            rule = self._fibres(member)
-        else:
-            sections, places, weights = zip(*self._points(member, length), strict=True)
-            rule = self._new("beamIntegration", "UserDefined", len(sections), *sections, *places, *weights)
-        nodes_and_rule = member.i + 1, member.j + 1, geometry, rule
-        return self._new("element", "forceBeamColumn", *nodes_and_rule, "-iter", 50, 1e-14), axes
+        # A point load gets a node, since OpenSees gives the sections' shear in z the wrong sign under one in a span.
+        pieces = np.linspace(0, 1, _PIECES.get(kind.geometry, 1) + 1).tolist()
+        shares = [0, member.at, 1] if member.point_load.any() else pieces
+        inner = [self._node(ends[0] + share * (ends[1] - ends[0])) for share in shares[1:-1]]
+        elements, (area, torsion, i22, i33) = [], member.properties
+        first, last = (self._end(member, end, axes) for end in (0, 1))
+        for nodes, part in zip(pairwise((first, *inner, last)), pairwise(shares), strict=True):
+            arms = member.shifts * np.equal(part, (0, 1))[:, None]
+            shifts = ("-jntOffset", *arms.ravel().tolist()) if arms.any() else ()
+            geometry = self._new("geomTransf", _TRANSFORMATIONS[kind.geometry], *axes[2].tolist(), *shifts)
+            if kind.parts in ("plain", "links", "hinges"):
+                element = ("elasticBeamColumn", *nodes, area, MODULUS, SHEAR_MODULUS, torsion, i22, i33, geometry)
+            else:
+                element = ("forceBeamColumn", *nodes, geometry, self._rule(member, length, part), "-iter", 50, 1e-14)
+            elements.append(self._new("element", *element))
+        return _Built(elements, inner, axes)
 
     def _law(self, brace: Brace) -> tuple[Any, ...]:
         stiffness, strength, yielding = brace.stiffness, brace.strength, brace.strength / brace.stiffness
@@ -164,12 +197,11 @@ class _Model:
         self.pattern(self.frame.loads)
         for joint, dof in np.argwhere(self.frame.settlements).tolist():
             self.ops.sp(joint + 1, dof + 1, self.frame.settlements[joint, dof])
-        for member, (element, axes) in zip(self.frame.members, self._members, strict=True):
+        for member, (elements, nodes, axes) in zip(self.frame.members, self._members, strict=True):
             if member.line_load.any():
-                self.ops.eleLoad("-ele", element, "-type", "-beamUniform", *(axes @ member.line_load)[[1, 2, 0]])
+                self.ops.eleLoad("-ele", *elements, "-type", "-beamUniform", *(axes @ member.line_load)[[1, 2, 0]])
             if member.point_load.any():
-                along, up, across = axes @ member.point_load
-                self.ops.eleLoad("-ele", element, "-type", "-beamPoint", up, across, member.at, along)
+                self.ops.load(nodes[0], *member.point_load.tolist(), 0.0, 0.0, 0.0)
         steps = 1 if self.frame.kind.parts == "any" else 5
         self.prepare("Static", "LoadControl", 1 / steps)
         for _ in range(steps):
@@ -181,23 +213,15 @@ class _Model:
         ops.wipeAnalysis()
         ops.constraints("Transformation")
         ops.numberer("RCM")
-        ops.system("UmfPack" if self.frame.kind.parts == "plain" else "BandGeneral")
-        ops.test("NormDispIncr", 1e-10, 50)
-        ops.algorithm("Newton")
+        ops.system("UmfPack" if self.frame.kind.parts in ("plain", "hinges") else "BandGeneral")
+        ops.test("NormDispIncr", 1e-10, 3000 if "-initial" in self._algorithm else 100)
+        ops.algorithm(*self._algorithm)
         ops.integrator(*integrator)
         ops.analysis(analysis)
 
     def step(self, *dt: float) -> None:
-        if not self.ops.analyze(1, *dt):
-            return
-        for algorithm in (("KrylovNewton",), ("NewtonLineSearch",), ("ModifiedNewton", "-initial")):
-            self.ops.test("NormDispIncr", 1e-10, 2000)
-            self.ops.algorithm(*algorithm)
-            if not self.ops.analyze(1, *dt):
-                self.ops.test("NormDispIncr", 1e-10, 50)
-                self.ops.algorithm("Newton")
-                return
-        raise PeerError
+        if self.ops.analyze(1, *dt):
+            raise PeerError
 
     def displacements(self) -> Floats:
         return np.array([self.ops.nodeDisp(joint + 1) for joint in range(len(self.frame.xyz))])
@@ -211,7 +235,8 @@ class _Model:
     def start_forces(self) -> Floats:
         """With SAP2000's signs."""
         pairs = zip(self.frame.members, self._members, strict=True)
-        forces = [self.ops.eleResponse(tag, "localForce")[:6] for member, (tag, _) in pairs if not any(member.offsets)]
+        firsts = [built.elements[0] for member, built in pairs if not any(member.offsets)]
+        forces = [self.ops.eleResponse(element, "localForce")[:6] for element in firsts]
         return np.reshape(forces, (-1, 6)) * (-1.0, -1, -1, -1, 1, -1)
 
     def push(self) -> list[tuple[Floats, Floats]]:
@@ -229,7 +254,9 @@ class _Model:
             series = self._new("timeSeries", "Path", "-dt", DT, "-values", *row, row[-1])
             self._new("pattern", "UniformExcitation", axis, "-accel", series)
         self.ops.rayleigh(frame.damping[0], 0.0, frame.damping[1], 0.0)
-        self.prepare("Transient", *(("HHT", 1 + frame.alpha) if frame.alpha and not exact else ("Newmark", 0.5, 0.25)))
+        # HHT weights the displacements and HHT_TP, like femcore, the forces. They differ only past yield.
+        method = "HHT" if frame.kind.parts == "any" else "HHT_TP"
+        self.prepare("Transient", *((method, 1 + frame.alpha) if frame.alpha and not exact else ("Newmark", 0.5, 0.25)))
         if exact:
             self.ops.algorithm("Linear", "-factorOnce")
         moved = [self.displacements()]
@@ -240,21 +267,28 @@ class _Model:
         return np.array(moved)
 
 
-def answers(ops: Any, frame: Frame) -> dict[str, Floats]:
+def _answers(ops: Any, frame: Frame, algorithm: tuple[str, ...]) -> dict[str, Floats]:
     found, analysis = {}, frame.kind.analysis
     if analysis != "modal history":
-        model = _Model(ops, frame, settles=True)
+        model = _Model(ops, frame, algorithm, settles=True)
         model.load()
     if analysis in ("linear", "static", "pushover"):
         states = model.push() if analysis == "pushover" else [model.state()]
         found["displacements"], found["reactions"] = (np.array(part) for part in zip(*states, strict=True))
     if analysis == "linear":
         found["forces"] = model.start_forces()
-        model = _Model(ops, frame, settles=False)
+        model = _Model(ops, frame, algorithm, settles=False)
         model.prepare("Static", "LoadControl", 0.0)
         found["periods"] = 2 * np.pi / np.sqrt(ops.eigen("-fullGenLapack", MODES))
     if analysis in ("linear", "modal history"):
-        model = _Model(ops, frame, settles=False)
+        model = _Model(ops, frame, algorithm, settles=False)
     if analysis in ("linear", "modal history", "history"):
         found["history"] = model.shake()
     return found
+
+
+def answers(ops: Any, frame: Frame) -> dict[str, Floats]:
+    for algorithm in _ALGORITHMS:
+        with suppress(PeerError):
+            return _answers(ops, frame, algorithm)
+    raise PeerError

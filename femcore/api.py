@@ -44,7 +44,7 @@ from femcore.model import (
     unsupported,
 )
 from femcore.model.document import from_document
-from femcore.results.results import Results
+from femcore.results.results import Results, early_ends
 
 if TYPE_CHECKING:
     from femcore.comparison.findings import Comparison
@@ -143,7 +143,7 @@ class Model(model.Model):
         _warn(assessment.results.warnings())
         return assessment
 
-    def assemble(self, modifiers: str | None = None, mass_source: str | None = None) -> "Assembled":
+    def assemble(self, *, modifiers: str | None = None, mass_source: str | None = None) -> "Assembled":
         """The matrices and loads, for an analysis of your own."""
         from femcore.solvers.assembled import Assembled
         from femcore.solvers.registry import Run
@@ -173,7 +173,7 @@ class Model(model.Model):
 def compare(model: Model, *references: PathLike, tolerance: float = 1.0) -> "Comparison":
     """Run the cases that SAP2000's or ETABS's result tables and logs hold, and set the results beside theirs.
 
-    ``tolerance`` is in per cent. Print what is returned, or ask it for ``passed`` and ``deviations``.
+    ``tolerance`` is in per cent. Print what is returned, or ask it for ``passes`` and ``deviations``.
     """
     from femcore.comparison.run import compared
     from femcore.formats.csi.result_tables import read_reference
@@ -209,7 +209,7 @@ def read_results(path: PathLike) -> Results:
     from femcore.results import journal
 
     results = journal.read_results(path, _stored_model)
-    _warn(results.early_ends())
+    _warn(early_ends(results))
     return results
 
 

@@ -11,6 +11,7 @@ from femcore.assembly.family import Response
 from femcore.errors import InputError, unknown
 from femcore.model.cases import GROUND_DIRECTIONS, NonlinearCase
 from femcore.model.fields import DOFS, dof_index
+from femcore.model.model import put
 from femcore.model.references import check_references
 from femcore.results.case import CaseResult
 from femcore.results.nonlinear import NonlinearResult
@@ -118,6 +119,6 @@ class Assembled:
         """
         run = self._run
         if not isinstance(case, str):
-            run.model.put(case)
+            put(run.model, case)
             check_references(run.model)
         return stepping(run.prepared(case if isinstance(case, str) else case.name), run)

@@ -14,7 +14,7 @@ from femcore.model.links import LinkSection
 from femcore.model.model import Model
 from femcore.model.nonlinear_cases import NonlinearStatic, Pushover, Staged
 from femcore.model.suites import Suite
-from femcore.results.case import ERRORS, CaseResult, ModalResult
+from femcore.results.case import ERRORS, CaseResult, ModalResult, stored
 from femcore.results.nonlinear import BucklingResult
 from femcore.results.quantity import ENVELOPE, PEAK, SINGLE, STATISTICS, Quantity, aligned
 from femcore.solvers.run import Run, solve
@@ -53,7 +53,7 @@ def combinable(case: Case, run: Run) -> list[str]:
             raise run.model.error(case, f"the suite '{result.name}' has several levels; combine one that has just one")
         if result.early_end:
             raise AnalysisError(f"it needs case '{result.name}', but {result.early_end}")
-    return [table for table in run.structure().outputs if all(table in result.stored for result in results)]
+    return [table for table in run.structure().outputs if all(table in stored(result) for result in results)]
 
 
 def largest_errors(case: Case, run: Run) -> dict[str, float]:

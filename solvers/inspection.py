@@ -27,7 +27,7 @@ class Inspection(NamedTuple):
 
 def _counts(run: Run) -> Table:
     structure, model = run.structure(), run.model
-    counts = {table: len(model.table(table)) for table in (*run.mesh.selection.index, "storeys", "patterns", "cases")}
+    counts = {table: len(model.records(table)) for table in (*run.mesh.selection.index, "storeys", "patterns", "cases")}
     counts["nodes"] = len(run.mesh.xyz)
     counts["elements"] = sum(len(family.nodes) for family in structure.families if family.table)
     counts["equations"] = structure.equations.free

@@ -85,7 +85,7 @@ Roof,1,Wind,9,9,9,9,9,9
 
 def test_etabs_tables_in_their_own_units(write):
     found = fc.compare(column(), write("r.csv", ETABS), tolerance=1e-6)
-    assert found.passed, found
+    assert found.passes, found
     expected = "displacements frame-forces storey-forces storey-drifts storey-displacements base-reactions"
     assert set(found.deviations["Quantity"]) == {*expected.split(), "diaphragm-masses"}
     assert any("'9@Roof'" in note for note in found.notes)
@@ -94,7 +94,7 @@ def test_etabs_tables_in_their_own_units(write):
 
 def test_a_softer_model_is_ranked_and_explained(write):
     found = fc.compare(column(modifiers=fc.Modifiers(i33=0.8), offsets=(0.5, 0)), write("r.csv", ETABS))
-    assert not found.passed
+    assert not found.passes
     assert found.deviations["Percent"][0] == approx(25)
     assert list(found.deviations["Percent"]) == sorted(found.deviations["Percent"], reverse=True)
     assert "1 objects have modifiers" in found.text()
@@ -130,7 +130,7 @@ def test_modes_are_paired_by_what_they_are_and_not_by_order(write, ratios, shape
     text = sap_text('TABLE: "MODAL PARTICIPATING MASS RATIOS"', *rows, shapes)
     found = fc.compare(column(), write("r.s2k", text))
     assert found.modes["Modal"]["OurMode"].tolist() == [2, 1]
-    assert not found.passed
+    assert not found.passes
 
 
 def test_buckling_factors(write):
@@ -147,7 +147,7 @@ def log(factor):
 
 
 def test_the_last_run_of_a_log_counts(write):
-    assert fc.compare(column(), write("a.LOG", log(2) + log(1).replace(".", ",")), tolerance=1e-5).passed
+    assert fc.compare(column(), write("a.LOG", log(2) + log(1).replace(".", ",")), tolerance=1e-5).passes
     causes = " ".join(fc.compare(column(), write("a.LOG", log(1) + log(1 / 1.1))).causes)
     assert "total mass were 1.210 times" in causes
     assert "they have 4 frame elements, and we have 1" in causes
@@ -171,7 +171,7 @@ def test_the_units_of_an_out_file_are_found(write):
 def test_rounding_is_allowed_for_and_no_more(write):
     def passes(value):
         text = f"TABLE: Joint Displacements\nJoint,OutputCase,U1\nText,Text,m\n1@Roof,Wind,{value}\n"
-        return fc.compare(column(), write("r.csv", text)).passed
+        return fc.compare(column(), write("r.csv", text)).passes
 
     assert approx(0.0048) == SWAY
     assert [passes(value) for value in ("0.005", "0.004", "0.00500")] == [True, False, False]
@@ -181,7 +181,7 @@ def test_our_own_csv_is_a_reference(write):
     results = column().run()
     files = [write(f"{n}.csv", results.table(name).to_csv()) for n, name in enumerate(("modes", "frame-forces"))]
     found = fc.compare(column(), *files, tolerance=1e-9)
-    assert found.passed
+    assert found.passes
     assert set(found.deviations["Quantity"]) == {"periods", "mass-ratios", "frame-forces"}
 
 

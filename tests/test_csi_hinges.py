@@ -42,7 +42,7 @@ FIBRE = ASSIGNED | {"HINGES DEF 13 - FIBER - GENERAL": "HingeName=H DefType=Defa
 
 def only_hinge(model):
     (placed,) = model.all(fc.FrameHinges)
-    return model.table("hinges")[placed.hinge]
+    return model.records("hinges")[placed.hinge]
 
 
 def last_shear(model):
@@ -98,14 +98,14 @@ def test_stress_strain_curves(read, name, change, strains, stresses):
             f"Material=R Strain={strain} Stress={stress}" for strain, stress in points
         )
     }
-    law = read(COLUMN | user, IN_CONCRETE, change).table("laws")[name]
+    law = read(COLUMN | user, IN_CONCRETE, change).records("laws")[name]
     assert law.drive(strains, "kN, m").stress == approx(stresses, rel=0.01, abs=1)
 
 
 def test_a_fibre_hinge_is_that_of_the_same_column_from_a_script(read):
     model = read(PUSH | COLUMN | FIBRE, IN_CONCRETE, ("TargetDispl=0.05", "TargetDispl=0.015"))
     twin = fc.Model("kN, m").add(
-        [fc.Material("C", 3e7, 0.2), fc.Rectangle("RC", "C", 0.6, 0.4), model.table("laws")["R"]],
+        [fc.Material("C", 3e7, 0.2), fc.Rectangle("RC", "C", 0.6, 0.4), model.records("laws")["R"]],
         fc.Mander("C", 3e4, 0.002, 0.004, E=3e7, spalling_strain=0.005),
         fc.Reinforcement(
             "RC", "R", 0.03, top=(3, 0.02), bottom=(3, 0.02), sides=(3, 0.02), hoops=fc.Hoops(0.01, 0.1, (3, 4))

@@ -16,6 +16,7 @@ from femcore.codes.checks import at_most
 from femcore.codes.tbdy2018.site import Site
 from femcore.comparison.findings import Comparison, Deviation
 from femcore.plots.turkish import TURKISH
+from femcore.results.results import with_cases
 
 SPECTRUM = fc.TBDY2018Spectrum("DD2", SS=1.0, S1=0.3, site="ZC")
 SITE = Site("ZD", DD2=(0.6, 0.18), DD3=(0.25, 0.07))
@@ -286,6 +287,6 @@ def test_the_mean_and_the_worst_drift_have_their_own_limits(pushed):
     rows = [("X", "S2", 0.01, 0.02), ("X", "S1", 0.015, 0.025), ("Y", "S2", 0.02, 0.05), ("Y", "S1", 0.012, 0.03)]
     table = fc.Table.of_rows(("Direction", "Storey", "Mean", "Worst"), rows)
     checks = [at_most("", "drift ratio", table[name], limit) for name, limit in (("Mean", 0.03), ("Worst", 0.045))]
-    ax = plots.drifts(fc.Assessment.of("", pushed.with_cases({}), checks, {"drifts": ("", table)}, []), ax=axes())
+    ax = plots.drifts(fc.Assessment.of("", with_cases(pushed, {}), checks, {"drifts": ("", table)}, []), ax=axes())
     assert legend(ax)[-2:] == ["limit 0.03 (Mean)", "limit 0.045 (Worst)"]
     assert curves(ax)["Y, Worst"].tolist() == [[0.05, 1], [0.03, 0]]

@@ -38,7 +38,7 @@ LEGACY = (
     "RAW PGA VALUES (gal)\t:\t(N-S) 294 (E-W) 196 (U-D) 98\nCopyright\n   N-S   E-W   U-D\n"
 ) + table(WAVE * GAL, OTHER * GAL, OTHER * GAL / 2, between="  ")
 CSV = "time,acc (g)\n" + table(TIMES, WAVE)
-BARE = {"units": "g", "dt": 0.01}
+BARE = {"unit": "g", "dt": 0.01}
 
 
 @pytest.fixture
@@ -82,15 +82,15 @@ SPELLINGS = {
     "row numbers": (",t,acc (g)\n" + table(STEPS, TIMES, WAVE), {}),
     "row numbers and no times": (table(STEPS + 1, WAVE), BARE),
     "beside a velocity": ("Time (s),Acc (g),Vel (cm/s),Disp (cm)\n" + table(TIMES, WAVE, OTHER, OTHER), {}),
-    "late start": (table(TIMES + 5, WAVE), {"units": "g"}),
+    "late start": (table(TIMES + 5, WAVE), {"unit": "g"}),
     "comments": ("# dt = 0.01 s\n# units: in/s2\n" + table(WAVE * GAL / 2.54, form="%.7f"), {}),
     "rate": ("Sampling rate: 100 Hz\nacc (g)\n" + table(WAVE), {}),
     "one column": (table(WAVE), BARE),
     "one column of decimal commas": (table(WAVE).replace(".", ","), BARE),
     "one row": (wrapped(WAVE, "%.5f,", 500), BARE),
     "wrapped": (wrapped(WAVE, "%10.5f", 8), BARE),
-    "wrapped pairs": (wrapped(np.c_[TIMES, WAVE].ravel(), "%10.5f", 6), {"units": "g"}),
-    "bare count and step": ("403 0.01\n" + wrapped(WAVE), {"units": "g"}),
+    "wrapped pairs": (wrapped(np.c_[TIMES, WAVE].ravel(), "%10.5f", 6), {"unit": "g"}),
+    "bare count and step": ("403 0.01\n" + wrapped(WAVE), {"unit": "g"}),
     "bare count": ("403\n" + table(WAVE), BARE),
 }
 
@@ -123,7 +123,7 @@ def test_columns_without_headings(read):
 
 
 def test_rounded_and_uneven_times(read):
-    assert read(table(np.round(STEPS / 128, 3), WAVE), units="g")[0].dt == 1 / 128
+    assert read(table(np.round(STEPS / 128, 3), WAVE), unit="g")[0].dt == 1 / 128
     with pytest.warns(fc.FemcoreWarning, match="interpolated"):
         (motion,) = read("t,a (g)\n0,0\n0.1,0.1\n0.5,-0.3\n0.6,0\n", dt=0.1)
     assert motion.acceleration == pytest.approx([0, 0.1, 0, -0.1, -0.2, -0.3, 0])
@@ -131,23 +131,23 @@ def test_rounded_and_uneven_times(read):
 
 REFUSALS = [
     ("", {}, "no row holds only numbers"),
-    (table(TIMES, WAVE), {}, "give the units"),
-    ("Peak acceleration (g): 0.3\n" + table(TIMES, WAVE), {}, "give the units"),
-    (CSV.replace("(g)", "(g/10)"), {}, "give the units"),
-    (peer().replace("OF G", "OF G/10"), {}, "give the units"),
-    (table(WAVE), {"units": "g"}, "give dt"),
-    (table(WAVE), {"units": "cm/s", "dt": 0.01}, "not a unit of acceleration"),
-    (table(WAVE), {"units": "g", "dt": -1}, "above zero"),
-    (peer(), {"units": "m/s2"}, "is in 'G', not 'm/s2'"),
+    (table(TIMES, WAVE), {}, "give the unit"),
+    ("Peak acceleration (g): 0.3\n" + table(TIMES, WAVE), {}, "give the unit"),
+    (CSV.replace("(g)", "(g/10)"), {}, "give the unit"),
+    (peer().replace("OF G", "OF G/10"), {}, "give the unit"),
+    (table(WAVE), {"unit": "g"}, "give dt"),
+    (table(WAVE), {"unit": "cm/s", "dt": 0.01}, "not a unit of acceleration"),
+    (table(WAVE), {"unit": "g", "dt": -1}, "above zero"),
+    (peer(), {"unit": "m/s2"}, "is in 'G', not 'm/s2'"),
     (peer(), {"dt": 0.02}, "resample"),
     (peer("NPTS= 403, DT= .0000 SEC"), {}, "above zero"),
     (peer("NPTS= 300, DT= .01 SEC"), {}, "announces 300 points and there are 403"),
     (peer() + peer(), {}, "line 86: 'PEER' is not a number"),
     (peer().replace("ACCELERATION", "VELOCITY").replace("OF G", "OF CM/S"), {}, "holds a velocity"),
-    (peer().replace("ACCELERATION", "DISPLACEMENT").replace("OF G", "OF CM"), {"units": "g"}, "holds a displacement"),
+    (peer().replace("ACCELERATION", "DISPLACEMENT").replace("OF G", "OF CM"), {"unit": "g"}, "holds a displacement"),
     (esm("VELOCITY", "cm/s"), {}, "holds a velocity"),
     (esm("ACCELERATION RESPONSE SPECTRUM"), {}, "holds a spectrum"),
-    (CSV.replace("acc (g)", "Hız (cm/s)"), {"units": "g"}, "holds a velocity"),
+    (CSV.replace("acc (g)", "Hız (cm/s)"), {"unit": "g"}, "holds a velocity"),
     (CSV.replace("time", "Period (s)"), {}, "holds a spectrum"),
     (CSV.replace(".", ","), {}, "semicolons"),
     (re.sub(r"\n2\.00000,.*", "", CSV), {}, "line 202: the step is 0.02"),
@@ -157,7 +157,7 @@ REFUSALS = [
     (CSV.replace("\n0.00000,", "\nabout 0,"), {}, "line 2: 'about'"),
     (table(WAVE) + "#N/A\n", BARE, "line 404"),
     (table(WAVE) + "1e999\n", BARE, "line 404"),
-    (table(TIMES, WAVE, TIMES, OTHER), {"units": "g"}, "column 3 only rises"),
+    (table(TIMES, WAVE, TIMES, OTHER), {"unit": "g"}, "column 3 only rises"),
 ]
 
 
@@ -215,7 +215,7 @@ def test_command(femcore, tmp_path):
     found = [(each["dt"], each["points"], each["pga_g"]) for each in json.loads(out)]
     assert np.allclose(found, [(0.01, 403, abs(values).max()) for values in (WAVE, OTHER, OTHER / 2)])
     assert "three U-D" in femcore("record", "three.txt")[1]
-    assert femcore("record", "bare.txt", "--units", "g", "--dt", "0.01")[0] == 0
+    assert femcore("record", "bare.txt", "--unit", "g", "--dt", "0.01")[0] == 0
     for name, cure in (("bare.txt", "--dt"), ("missing.txt", "check the path")):
         status, out, err = femcore("record", name, "--json")
         assert (status, out, cure in err) == (2, "", True)
@@ -259,7 +259,7 @@ def test_every_sample_of_the_corpus(shared, pattern):
     paths = sorted((shared / "corpus/records").glob(pattern))
     assert paths
     for path in paths:
-        motions = fc.read_motions(path, **({} if skipped else {"dt": dt, "units": "g" if gravity == 1 else "cm/s2"}))
+        motions = fc.read_motions(path, **({} if skipped else {"dt": dt, "unit": "g" if gravity == 1 else "cm/s2"}))
         expected = np.array(path.read_bytes().split(b"\n", skipped)[-1].split(), float) / gravity
         assert {motion.dt for motion in motions} == {dt}
         np.testing.assert_allclose(np.transpose([motion.acceleration for motion in motions]).ravel(), expected, 1e-12)
@@ -269,5 +269,5 @@ def test_two_column_files_of_the_corpus(shared):
     (motion,) = fc.read_motions(shared / "corpus/records/elcentro/elcentro_chopra.csv")
     assert (motion.dt, motion.points, motion.pga, motion.acceleration[102]) == (0.02, 1560, 0.31882, -0.31882)
     path = shared / "corpus/sap2000/dask_towers/KYH1_sap.txt"
-    (motion,) = fc.read_motions(path, units="g")
+    (motion,) = fc.read_motions(path, unit="g")
     np.testing.assert_allclose(np.c_[motion.times, motion.acceleration], np.loadtxt(path))

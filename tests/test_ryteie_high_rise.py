@@ -92,7 +92,7 @@ def test_the_stiffness_and_the_hinges_of_chapter_6():
     model = frame(1, dead=250)
     procedure = ryteie(seismic_hoops=["C", "B"], scale=0.01)
     hinged = hinged_model(procedure, model)
-    placed = {name: hinged.table("hinges")[own.hinge] for own in hinged.all(fc.FrameHinges) for name in own.on}
+    placed = {name: hinged.records("hinges")[own.hinge] for own in hinged.all(fc.FrameHinges) for name in own.on}
     axial = (250 + 0.3 * 10 + 25 * 0.15) * 4.5 + 25 * 0.2 * 3
     factor, limit = 0.2 + axial / 4000, 1.4 * (0.035 - 0.0225 * (axial / 4000 - 0.1) / 0.5)
     assert hinged.named(fc.ModifierSet)["RYTEIE effective"].frames["A1@S1"].i33 == pytest.approx(factor)

@@ -14,6 +14,7 @@ import femcore as fc
 from femcore.codes import tdy2007
 from femcore.codes.tdy2007.existing.tables import LEVELS
 from femcore.examples import existing as example
+from femcore.model.model import put
 
 FCT, DEPTH = 350 * math.sqrt(20), 0.5 - 0.03 - 0.01 - 0.01
 CARBON = {"E": 230e6, "thickness": 0.00017, "rupture_strain": 0.02, "corner_radius": 0.03}
@@ -117,7 +118,7 @@ def test_struts_act_in_a_history():
 def test_added_walls_take_their_columns_and_show_the_change():
     walls = [tdy2007.AddedWall(f"W{line}", [f"B{line}", f"C{line}"], "W") for line in (1, 2)]
     model = frame(3, x=(0, 4, 7, 11)).add(wall_section(3.5), walls)
-    model.put(fc.Rectangle("W", "C20", 3.5, 0.3))
+    put(model, fc.Rectangle("W", "C20", 3.5, 0.3))
     found = assess(model, A0=0.2)
     before, after = (set(found.table(name)["Member"]) for name in ("members-before", "members"))
     assert {"B1@S1", "B1-C1@S2"} <= before - after

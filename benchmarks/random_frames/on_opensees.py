@@ -160,6 +160,7 @@ class _Model:
             arms = member.shifts * np.equal(part, (0, 1))[:, None]
             shifts = ("-jntOffset", *arms.ravel().tolist()) if arms.any() else ()
             geometry = self._new("geomTransf", _TRANSFORMATIONS[kind.geometry], *axes[2].tolist(), *shifts)
+            element: tuple[Any, ...]
             if kind.parts in ("plain", "links", "hinges"):
                 element = ("elasticBeamColumn", *nodes, area, MODULUS, SHEAR_MODULUS, torsion, i22, i33, geometry)
             else:

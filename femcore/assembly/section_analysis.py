@@ -86,10 +86,6 @@ class SectionAnalysis:
     def has_concrete(self) -> bool:
         return bool(self._section.is_concrete.any())
 
-    def bends_alike(self, first: float, second: float) -> bool:
-        """Whether bending at these two angles gives one curve."""
-        return bool(np.allclose(self._section.profile(first), self._section.profile(second), rtol=0, atol=1e-7))
-
     def _yield_limits(self) -> Floats:
         steel = floats([(part.yield_strain, part.yield_strain) for part in self._section.parts])
         shares = self._section.limits(_CONCRETE_YIELD, _CONCRETE_YIELD, 1.0)
@@ -152,3 +148,8 @@ class SectionAnalysis:
         }
         stress = self._units.label("F/L²")
         return Table(columns, {"Area": self._units.label("L²"), "Strength": stress, "Pressure": stress})
+
+
+def bends_alike(analysis: SectionAnalysis, first: float, second: float) -> bool:
+    """Whether bending at these two angles gives one curve."""
+    return bool(np.allclose(analysis._section.profile(first), analysis._section.profile(second), rtol=0, atol=1e-7))

@@ -155,7 +155,7 @@ class _Request:
     def __init__(self, model: Model, hinge: SectionHinge, section: str) -> None:
         self.arguments = model, hinge, section
         tables = ("sections", "reinforcement", "fibres", "materials", "laws")
-        self._key = (model.units, hinge, section, *(tuple(model.table(name).values()) for name in tables))
+        self._key = (model.units, hinge, section, *(tuple(model.records(name).values()) for name in tables))
 
     def __hash__(self) -> int:
         return hash(self._key[:3])

@@ -22,7 +22,7 @@ class Selection:
 
     def __init__(self, model: Model, notes: list[str]) -> None:
         self._model, self._notes = model, notes
-        self.index = {table: {name: row for row, name in enumerate(model.table(table))} for table in TABLES}
+        self.index = {table: {name: row for row, name in enumerate(model.records(table))} for table in TABLES}
         self.xyz = floats([(joint.x, joint.y, joint.z) for joint in model.joints.values()], 3)
         self.size = float(np.linalg.norm(np.ptp(self.xyz, axis=0))) if len(self.xyz) else 0.0
         """The model's extent, which makes rotations comparable with translations."""
@@ -41,7 +41,7 @@ class Selection:
         self._boxes = {"joints": (self.xyz, self.xyz)}
 
     def _objects(self, table: str) -> list[Any]:
-        return list(self._model.table(table).values())
+        return list(self._model.records(table).values())
 
     def _bounds(self, table: str) -> tuple[Floats, Floats]:
         if table not in self._boxes:

@@ -146,7 +146,7 @@ class Structure:
     def _note_weights_as_mass(self, source: MassSource, masses: Masses) -> None:
         """Only a model that has its own weight among its loads can be taken to have all of them."""
         mesh, is_whole = self.mesh, self.variant.modifier_set is None and self._like is None
-        if is_whole and source.added and self.model.table("masses") and any(map(mesh.has_self_weight, mesh.patterns)):
+        if is_whole and source.added and self.model.records("masses") and any(map(mesh.has_self_weight, mesh.patterns)):
             with suppress(UnsupportedError):
                 weight = sum(max(self._weights(pattern).sum(), 0) for pattern in mesh.patterns)
                 mass = masses.by_node[:, :3].sum(axis=0).max()

@@ -47,5 +47,5 @@ def compare(model: Path, references: Sequence[Path], tolerance: float, everythin
     click.echo(found.text(None if everything else 30))
     for name, error in found.failures.items():
         progress(f"error: case '{name}' failed: {error}")
-    if not found.passed:
+    if not found.passes:
         sys.exit(OVER_TOLERANCE if found.over else CASE_FAILED)

@@ -33,7 +33,7 @@ def demo(name: str, listed: bool, output: Path | None, lang: str) -> None:
     click.echo(str(example.__doc__).strip())
     with announcing_compilation():
         model = example.build(*variant)
-        results, assessment = run_aloud(model), assess_aloud(model) if model.table("procedures") else None
+        results, assessment = run_aloud(model), assess_aloud(model) if model.records("procedures") else None
         if assessment:
             click.echo(f"\n{assessment.text(30)}")
         tables = example.report(results, assessment, *variant)

@@ -44,19 +44,19 @@ def _summary(motion: "Motion") -> dict[str, Any]:
 @click.command()
 @click.argument("file", type=click.Path(path_type=Path))
 @click.option("--json", "as_json", is_flag=True, help="A list with one object for each component.")
-@click.option("--units", metavar="UNIT", help="Such as g, m/s2 or cm/s2, for a file that does not state them.")
+@click.option("--unit", metavar="UNIT", help="Such as g, m/s2 or cm/s2, for a file that does not state it.")
 @click.option("--dt", type=float, metavar="SECONDS", help="The time step, for a file that does not state it.")
 @click.option(
     "--layout",
     type=click.Choice(["rows", "columns"]),
     help="One series along the rows, or a component in each column, for a file that does not show which.",
 )
-def record(file: Path, as_json: bool, units: str | None, dt: float | None, layout: str | None) -> None:
+def record(file: Path, as_json: bool, unit: str | None, dt: float | None, layout: str | None) -> None:
     """Read a ground motion: PEER, AFAD, ESM, text or CSV."""
     from femcore.formats.records import read_motions
     from femcore.results.table import Table
 
-    rows = [_summary(motion) for motion in read_motions(file, units=units, dt=dt, layout=layout)]
+    rows = [_summary(motion) for motion in read_motions(file, unit=unit, dt=dt, layout=layout)]
     if as_json:
         click.echo(json.dumps(rows, indent=2))
         return

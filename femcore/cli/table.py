@@ -8,6 +8,7 @@ import click
 
 from femcore.cli.console import progress, warn
 from femcore.errors import InputError
+from femcore.results.results import early_ends, with_unfinished
 
 
 def _no_model(_: Mapping[str, Any]) -> NoReturn:
@@ -30,14 +31,14 @@ def table(results: Path, table: str | None, cases: Sequence[str], as_csv: bool, 
     if table is None:
         click.echo("\n".join(found.tables))
         return
-    found = found.with_unfinished(cases)
+    found = with_unfinished(found, cases)
     if table not in found.tables or any(table not in found[case].tables for case in cases):
-        found = read_results(results, _no_model).with_unfinished(cases)
+        found = with_unfinished(read_results(results, _no_model), cases)
     hint = "; name it with --case for its converged steps"
     for name, error in found.failures.items():
         if not cases:
             warn(f"case '{name}' is missing, because it failed: {error}" + hint * (name in found.unfinished))
-    for note in found.early_ends(cases):
+    for note in early_ends(found, cases):
         warn(note)
     chosen = found.table(table, cases)
     if excel:

@@ -71,7 +71,7 @@ class Subject(Generic[_Procedure]):
             self.findings.notes.append(f"The mass is that of the source '{design.mass_source}', not the regulation's.")
             return self.model.named(MassSource)[design.mass_source]
         shares = design.shares(live_share, snow_share)
-        added = ", and the added masses" if self.model.table("masses") else ""
+        added = ", and the added masses" if self.model.records("masses") else ""
         # Meshed walls have hundreds of local modes. A pitched roof's mass must stay where it is, to load the roof.
         lumped = bool(self.building.shells(WALL, BASEMENT_WALL).any()) and self.building.has_flat_roof
         self.findings.notes.append(f"The mass is that of {spelt(shares)}{added}{', lumped at the floors' * lumped}.")

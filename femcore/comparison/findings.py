@@ -42,10 +42,6 @@ class Comparison:
     """The warnings of the run, and whatever could not be compared."""
     failures: dict[str, AnalysisError] = field(default_factory=dict)
 
-    def note(self, message: str) -> None:
-        if message not in self.notes:
-            self.notes.append(message)
-
     @property
     def deviations(self) -> Table:
         """The worst value of each quantity in each case, worst first."""
@@ -58,7 +54,7 @@ class Comparison:
         return [found for found in self.found if not found.percent <= self.tolerance]
 
     @property
-    def passed(self) -> bool:
+    def passes(self) -> bool:
         """Whether something was compared, every case ran, and nothing is over the tolerance."""
         return bool(self.found) and not self.over and not self.failures
 

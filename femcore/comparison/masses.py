@@ -49,7 +49,7 @@ def _in_our_units(
     sizes = {name: units.newton / Units(name, "m").newton / lengths[length] for name in _FORCES}
     ratio = abs(masses.sum()) / sum(floor.mass for floor in ours.values())
     force = min(sizes, key=lambda name: abs(math.log(ratio * sizes[name])))
-    found.note(f"an .OUT file states no units; its diaphragms fit {force} and {length} best")
+    found.notes.append(f"an .OUT file states no units; its diaphragms fit {force} and {length} best")
     return masses * sizes[force], centres * lengths[length]
 
 
@@ -57,7 +57,7 @@ def _floors(structure: Structure, theirs: list[FloorMass], found: Comparison) ->
     model, ours = structure.mesh.model, _diaphragms(structure)
     levels = {level.name: level.elevation for level in model.levels()}
     if not any(floor.mass for floor in ours.values()):
-        found.note("the reference has diaphragm masses, but the model has no diaphragm with mass")
+        found.notes.append("the reference has diaphragm masses, but the model has no diaphragm with mass")
         return
     if named := [floor for floor in theirs if floor.storey in levels]:
         masses = floats([floor.mass for floor in named])

@@ -55,14 +55,14 @@ class _Comparing:
 
     def modes(self, case: str, result: CaseResult) -> None:
         if case not in self.reference.modes:
-            self.found.note(f"case '{case}' is not compared; export its periods too")
+            self.found.notes.append(f"case '{case}' is not compared; export its periods too")
             return
         shapes = self.entries.get(case, {}).get("displacements", [])
         modes = Modes(result, self.reference.modes[case], shapes, self.pairing)
         self.found.modes[result.name] = modes.table()
         self.found.found += modes.deviations(self.reference.rounding.get(("modes", "Period"), 0.0))
         if modes.missing:
-            self.found.note(f"case '{case}': {modes.missing} of their modes are beyond those that we found")
+            self.found.notes.append(f"case '{case}': {modes.missing} of their modes are beyond those that we found")
 
     def buckling(self, case: str, result: CaseResult) -> None:
         """By magnitude, since factors of opposite signs may tie."""
@@ -78,7 +78,7 @@ class _Comparing:
     def responses(self, case: str, result: CaseResult) -> None:
         for table, entries in self.entries.get(case, {}).items():
             if not (ours := our_quantity(result, table, self.mesh, self.reference)):
-                self.found.note(f"the model has no {table} to compare")
+                self.found.notes.append(f"the model has no {table} to compare")
                 continue
             responses = Responses(table, entries, ours, self.pairing)
             self.found.found += responses.deviations(result, self.reference, self.mesh.size)
@@ -103,7 +103,7 @@ def compared(
         run.run_case(case)
     found = Comparison(tolerance, notes=reference.notes + run.mesh.notes, failures=dict(run.failures))
     if absent := [case for case in reference.cases if case not in names]:
-        found.note(f"the model has no cases {listing(absent)}, which the reference has")
+        found.notes.append(f"the model has no cases {listing(absent)}, which the reference has")
     try:
         compare_masses(run.structure(), reference, found)
     except AnalysisError as error:
@@ -116,7 +116,8 @@ def compared(
                 theirs, result
             )
     for table, rows in comparing.unpaired.items():
-        found.note(f"we have no {table} for {listing(rows)}, so those rows are not compared")
+        found.notes.append(f"we have no {table} for {listing(rows)}, so those rows are not compared")
+    found.notes = list(dict.fromkeys(found.notes))
     if not (found.found or found.failures):
         reasons = "; ".join(note for note in found.notes if note not in run.mesh.notes)
         raise InputError(f"nothing in the reference matches the model ({reasons}); check that they belong together")

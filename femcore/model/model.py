@@ -119,16 +119,6 @@ class Model:
             self._places = None
         return changed
 
-    def put(self, entry: Record) -> None:
-        """Add a named record, or let it take the place of the one that has its name."""
-        self._tables.setdefault(entry.table, {})[vars(entry)["name"]] = entry
-        self._places = None if isinstance(entry, Joint) else self._places
-
-    def refill(self, table: str, records: Iterable[Record]) -> None:
-        """Replace everything in one table."""
-        self._tables[table] = {}
-        self.add(records)
-
     def copy(self) -> Self:
         """A model that can be changed without changing this one."""
         twin = copy.copy(self)
@@ -140,18 +130,18 @@ class Model:
         # Origins are kept by identity, which does not survive the trip to another process.
         return self.__dict__ | {"_origins": {}}
 
-    def table(self, name: str) -> Mapping[Any, Record]:
-        """A read-only view of one table."""
-        return MappingProxyType(self._tables.get(name, {}))
+    def records(self, table: str) -> Mapping[Any, Record]:
+        """A read-only view of one table of a model file, such as ``"loads"``."""
+        return MappingProxyType(self._tables.get(table, {}))
 
     def named(self, kind: type[_Record]) -> Mapping[str, _Record]:
         """The table that holds ``kind``, by name."""
-        table: Mapping[str, Any] = self.table(kind.table)
+        table: Mapping[str, Any] = self.records(kind.table)
         return table
 
     def all(self, kind: type[_Record]) -> list[_Record]:
         """Every record of one class, in the order added."""
-        return [entry for entry in self.table(kind.table).values() if isinstance(entry, kind)]
+        return [entry for entry in self.records(kind.table).values() if isinstance(entry, kind)]
 
     def __iter__(self) -> Iterator[Record]:
         for table in self._tables.values():
@@ -245,3 +235,16 @@ class Model:
             display.items("Cases", (f"{name} ({type(case).__name__})" for name, case in self.cases.items())),
             display.items("Notes", self.notes),
         )
+
+
+def put(model: Model, entry: Record) -> None:
+    """Add a named record, or let it take the place of the one that has its name."""
+    model._tables.setdefault(entry.table, {})[vars(entry)["name"]] = entry
+    if isinstance(entry, Joint):
+        model._places = None
+
+
+def refill(model: Model, table: str, records: Iterable[Record]) -> None:
+    """Replace everything in one table."""
+    model._tables[table] = {}
+    model.add(records)

@@ -32,7 +32,7 @@ def _parts(entry: Record) -> Iterator[Record]:
 
 
 def _missing(model: Model, table: str, names: set[str]) -> set[str]:
-    missing = names - model.table(table).keys()
+    missing = names - model.records(table).keys()
     return {name for name in missing if not find_grade(name)} if table == "materials" else missing
 
 
@@ -42,7 +42,7 @@ def _check(model: Model, parts: Sequence[Record], owners: Sequence[Record], only
             continue
         values = list(map(attrgetter(field), parts))
         if missing := _missing(model, table, {name for value in values for name in _names_in(value)}):
-            known = [*model.table(table), *(GRADES if table == "materials" else ())]
+            known = [*model.records(table), *(GRADES if table == "materials" else ())]
             for owner, value in zip(owners, values, strict=True):
                 for name in missing.intersection(_names_in(value)):
                     raise model.error(owner, unknown(singular(table), name, known))

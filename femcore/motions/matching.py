@@ -19,7 +19,7 @@ from femcore.jit import single_threaded_blas
 from femcore.motions import signals
 from femcore.motions.arguments import positive, ratio
 from femcore.motions.elastic import highest_crests
-from femcore.motions.motion import Motion
+from femcore.motions.motion import Motion, refusal
 from femcore.motions.targets import USUAL_PERIODS, Target, damping_of, ordinates, period_grid
 
 _PER_DECADE = 300
@@ -136,9 +136,9 @@ def _fine_pass(values: Floats, dt: float, goal: Goal, freedom: _Freedom) -> Floa
 def fitted(motion: Motion, goal: Goal, unlike: Sequence[Floats] = ()) -> Motion:
     """``motion`` fitted to ``goal``, ending at rest, and uncorrelated with the samples in ``unlike``."""
     if motion.pga == 0:
-        raise motion.error("it is zero throughout, so there is nothing to match; give another")
+        raise refusal(motion, "it is zero throughout, so there is nothing to match; give another")
     if motion.duration < goal.periods[-1]:
-        raise motion.error(f"{motion.duration:g} s is too short for {goal.periods[-1]:g} s; narrow the periods")
+        raise refusal(motion, f"{motion.duration:g} s is too short for {goal.periods[-1]:g} s; narrow the periods")
     dt, freedom = motion.dt, _Freedom(motion.acceleration, motion.dt, unlike, _DRIFT * goal.periods[-1])
     values = _Freedom(motion.acceleration, dt, unlike).settled(motion.acceleration)
     values = values / np.exp(np.log(goal.ratios(values, dt)).mean())

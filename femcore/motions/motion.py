@@ -62,9 +62,6 @@ class Motion:
     def __repr__(self) -> str:
         return f"Motion({self.name!r}, {self.points} points at {self.dt:g} s, PGA {self.pga:.4g} g)"
 
-    def error(self, message: str) -> InputError:
-        return InputError(f"motion '{self.name}': {message}" if self.name else message)
-
     @property
     def points(self) -> int:
         return len(self.acceleration)
@@ -124,7 +121,7 @@ class Motion:
     def significant_duration(self, start: float = 0.05, end: float = 0.95) -> float:
         """The seconds in which the Arias intensity grows from one fraction of its total to another."""
         if not 0 <= finite("start", start) < finite("end", end) <= 1:
-            raise self.error(f"the fractions are {start:g} and {end:g}; give two rising ones, such as 0.05 and 0.95")
+            raise refusal(self, f"the fractions are {start:g} and {end:g}; give two rising ones, such as 0.05 and 0.95")
         history = self._arias_history()
         first, last = np.interp((start * history[-1], end * history[-1]), history, self.times)
         return float(last - first)
@@ -164,19 +161,12 @@ class Motion:
         stop = self.duration if end is None else finite("end", end)
         first, last = math.ceil(finite("start", start) / self.dt - 1e-6), math.floor(stop / self.dt + 1e-6)
         if not 0 <= first < last < self.points:
-            raise self.error(f"cannot keep {start:g} to {stop:g} s; give rising times from 0 to {self.duration:g} s")
+            raise refusal(self, f"cannot keep {start:g} to {stop:g} s; give rising times from 0 to {self.duration:g} s")
         return replace(self, acceleration=self.acceleration[first : last + 1])
 
-    def strongest_window(self, seconds: float) -> tuple[float, float]:
-        """The start and end of the stretch of this length with the most Arias intensity. A shorter motion is whole."""
-        steps = max(round(min(positive("seconds", seconds), self.duration) / self.dt), 1)
-        history = self._arias_history()
-        first = int((history[steps:] - history[:-steps]).argmax())
-        return first * self.dt, (first + steps) * self.dt
-
-    def strongest(self, seconds: float) -> "Motion":
-        """Trimmed to :meth:`strongest_window`. For two components, ``strongest_pair`` keeps them in step."""
-        return self.trimmed(*self.strongest_window(seconds))
+    def strongest(self, duration: float) -> "Motion":
+        """The stretch of this length with the most Arias intensity. ``strongest_pair`` keeps two components in step."""
+        return self.trimmed(*strongest_window(self, duration))
 
     def baseline_corrected(self, degree: int = 1) -> "Motion":
         """Less the polynomial that brings the last velocity and displacement to zero.
@@ -194,16 +184,28 @@ class Motion:
         given = {"highpass": highpass, "lowpass": lowpass}
         corners = {kind: positive(kind, corner) for kind, corner in given.items() if corner is not None}
         if not corners or corners.get("highpass", 0) >= corners.get("lowpass", math.inf):
-            raise self.error("give highpass, lowpass or both in Hz, with highpass the lower")
+            raise refusal(self, "give highpass, lowpass or both in Hz, with highpass the lower")
         values, lowest, nyquist = self.acceleration, 0.05 / self.duration, 0.5 / self.dt
         for kind, corner in corners.items():
             if not lowest < corner < nyquist:
-                raise self.error(f"{kind} is {corner:g} Hz; give a corner between {lowest:.3g} and {nyquist:g} Hz")
+                raise refusal(self, f"{kind} is {corner:g} Hz; give a corner between {lowest:.3g} and {nyquist:g} Hz")
             values = signals.butterworth(values, self.dt, corner, kind, whole("order", order, 1, 12))
         return replace(self, acceleration=values)
 
     def resampled(self, dt: float) -> "Motion":
         """At another step. A finer one interpolates linearly; a coarser one first removes what it would alias."""
         if positive("dt", dt) > self.duration:
-            raise self.error(f"dt is {dt:g} s; give a step shorter than the motion's {self.duration:g} s")
+            raise refusal(self, f"dt is {dt:g} s; give a step shorter than the motion's {self.duration:g} s")
         return replace(self, acceleration=floats(signals.resample(self.acceleration, self.dt, dt)), dt=dt)
+
+
+def refusal(motion: Motion, message: str) -> InputError:
+    return InputError(f"motion '{motion.name}': {message}" if motion.name else message)
+
+
+def strongest_window(motion: Motion, duration: float) -> tuple[float, float]:
+    """The start and end of the stretch of this length with the most Arias intensity. A shorter motion is whole."""
+    steps = max(round(min(positive("the duration", duration), motion.duration) / motion.dt), 1)
+    history = motion._arias_history()
+    first = int((history[steps:] - history[:-steps]).argmax())
+    return first * motion.dt, (first + steps) * motion.dt

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from femcore.arrays import Floats, floats
 from femcore.errors import InputError
 from femcore.motions.arguments import series
-from femcore.motions.motion import Motion
+from femcore.motions.motion import Motion, refusal
 from femcore.motions.pairs import check_pair
 from femcore.motions.targets import Target, ordinates, period_grid
 
@@ -33,7 +33,7 @@ def recordings(records: Iterable[Motion | Sequence[Motion]]) -> list[Recording]:
         if len(record) != len(suite[0]):
             raise InputError(f"record {number} and record 1 differ in components; give all pairs or all single motions")
         if silent := [motion for motion in motions if motion.pga == 0]:
-            raise silent[0].error("it is zero throughout, so it cannot be scaled; leave it out")
+            raise refusal(silent[0], "it is zero throughout, so it cannot be scaled; leave it out")
         if len(motions) == 2:
             check_pair(*motions)
         checked.append(motions)

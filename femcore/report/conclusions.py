@@ -110,7 +110,7 @@ def comparison_banner(comparison: Comparison) -> Banner:
     details = [f"{total - len(comparison.over)} of {total} quantities are within {comparison.tolerance:g} %."]
     details.append(f"Values compared: {sum(found.values for found in comparison.found)}.")
     details += [f"Failed: {len(comparison.failures)}."] * bool(comparison.failures)
-    word = "agrees" if comparison.passed else "OUT OF TOLERANCE" if comparison.over else "INCOMPLETE"
+    word = "agrees" if comparison.passes else "OUT OF TOLERANCE" if comparison.over else "INCOMPLETE"
     return Banner("Comparison with SAP2000 or ETABS", word, TONES.get(word, "good"), details, "comparison")
 
 

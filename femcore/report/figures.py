@@ -18,10 +18,10 @@ from femcore.report.blocks import Block, Notes
 from femcore.report.cells import NOISE
 from femcore.report.extremes import peak
 from femcore.report.pictures import picture
-from femcore.results.case import CaseResult
+from femcore.results.case import CaseResult, stored
 from femcore.results.hdf5 import OnDisk
 from femcore.results.quantity import Layout, Quantity
-from femcore.results.results import Results
+from femcore.results.results import Results, with_unfinished
 from femcore.results.table import Table
 
 Panel: TypeAlias = Callable[..., Axes]
@@ -95,13 +95,13 @@ def _largest_series(case: CaseResult, name: str) -> Table:
 
 
 def _fits(case: CaseResult, name: str) -> bool:
-    source = case.source(name)
+    source = stored(case)[name]
     whole = source if isinstance(source, OnDisk) else case.quantity(name)
     return 0 < len(whole.steps) * whole.layout.size <= _MOST_VALUES
 
 
 def _series(case: CaseResult) -> Iterator[Block]:
-    kept = [name for name in case.stored if name.endswith(("-history", "-sweep")) and _fits(case, name)]
+    kept = [name for name in stored(case) if name.endswith(("-history", "-sweep")) and _fits(case, name)]
     for name in kept[:_MOST_SERIES]:
         table = _largest_series(case, name)
         shown = [axis for axis in ("FX", "FY") if name == "base-reactions-history" and np.ptp(table[axis]) > NOISE]
@@ -130,7 +130,7 @@ def _pushed(results: Results, case: CaseResult) -> Iterator[Block]:
 
 def case_figures(results: Results, case: CaseResult) -> Iterator[Block]:
     record, drawable = results.model.cases.get(case.name), "mesh-joints" in results.model_tables
-    results = results.with_unfinished([case.name])
+    results = with_unfinished(results, [case.name])
     if case.kind in ("modal", "buckling"):
         yield from _shapes(results, case)
         return

@@ -20,7 +20,7 @@ from femcore.report.cells import significant
 from femcore.report.definitions import kind_of
 from femcore.report.extremes import hinge_grades, magnitudes_only, spread
 from femcore.report.wireframe import Wireframe
-from femcore.results.case import FINISHED, CaseResult
+from femcore.results.case import FINISHED, CaseResult, stored
 from femcore.results.hdf5 import OnDisk
 from femcore.results.quantity import ENVELOPE, Quantity
 from femcore.results.results import Results
@@ -39,7 +39,7 @@ def _packed(values: Any, dtype: str) -> str:
 
 def _picked(case: CaseResult, name: str, most: int) -> Quantity:
     """Evenly spaced steps of a history, of which only those are read from disk."""
-    source = case.source(name)
+    source = stored(case)[name]
     whole = source if isinstance(source, OnDisk) else case.quantity(name)
     steps = spread(len(whole.steps), most)
     values = np.concatenate([whole.read(s, s + 1) for s in steps]) if isinstance(whole, OnDisk) else whole.values[steps]

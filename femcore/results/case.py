@@ -42,7 +42,7 @@ class CaseResult:
         """Plain values that are saved with the case, such as how it ended."""
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_quantities": {name: self.quantity(name) for name in self.stored}}
+        return self.__dict__ | {"_quantities": {name: self.quantity(name) for name in self._quantities}}
 
     @property
     def status(self) -> str:
@@ -65,19 +65,11 @@ class CaseResult:
         """Of a history: the largest error of the energy balance, as a share of the largest energy. Otherwise NaN."""
         return float(self.facts.get("energy_error", "nan"))
 
-    def source(self, name: str) -> Callable[[], Quantity] | Quantity:
-        """A stored table, or the way to get it if that has not been done."""
-        return self._quantities[name]
-
-    @property
-    def stored(self) -> list[str]:
-        return list(self._quantities)
-
     @property
     def tables(self) -> list[str]:
         """The names that :meth:`table` takes."""
         derived = [name for name, (source, _) in DERIVED.items() if source in self._quantities]
-        return list(dict.fromkeys(self.stored + derived))
+        return list(dict.fromkeys([*self._quantities, *derived]))
 
     def _missing(self, name: str) -> str:
         if name.startswith("storey-"):
@@ -187,6 +179,11 @@ class CaseResult:
 
 
 RESULT_KINDS[""] = CaseResult
+
+
+def stored(case: CaseResult) -> Mapping[str, Callable[[], Quantity] | Quantity]:
+    """The tables that are not derived; for one that has not been asked for, the way to get it."""
+    return case._quantities
 
 
 class ModalResult(CaseResult):

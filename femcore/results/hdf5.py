@@ -16,7 +16,7 @@ import numpy as np
 from femcore import errors, limits
 from femcore.errors import AnalysisError, InputError, located
 from femcore.files import PathLike, relative_path, replacing
-from femcore.results.case import RESULT_KINDS, CaseResult
+from femcore.results.case import RESULT_KINDS, CaseResult, stored
 from femcore.results.datasets import (
     Damaged,
     checked,
@@ -146,7 +146,7 @@ def _put_case(group: Any, case: CaseResult, layouts: dict[Layout, int], linked: 
     tables = {}
     # Derived tables are stored too, so that a file says the same whatever a later version would derive.
     for name in case.tables:
-        source = case.source(name) if name in case.stored else None
+        source = stored(case).get(name)
         quantity = source if isinstance(source, OnDisk) else case.quantity(name)
         tables[name] = {"layout": layouts.setdefault(quantity.layout, len(layouts)), **_step_labels(quantity)}
         if isinstance(quantity, Quantity):

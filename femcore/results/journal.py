@@ -10,7 +10,7 @@ from femcore.errors import InputError
 from femcore.files import PathLike, writing
 from femcore.results import hdf5
 from femcore.results.case import CaseResult
-from femcore.results.results import PARTIAL, Results
+from femcore.results.results import PARTIAL, Results, with_cases
 
 
 def _parts(folder: Path) -> list[Path]:
@@ -35,7 +35,7 @@ class Journal:
     def note(self, so_far: Results) -> None:
         """Save the cases that are new."""
         new = {name: case for name, case in so_far.items() if name not in self._saved}
-        hdf5.write_results(so_far.with_cases(new), self._next(), linked=True)
+        hdf5.write_results(with_cases(so_far, new), self._next(), linked=True)
         self._saved.update(new)
 
     def stream_path(self, so_far: Results) -> Path:
@@ -63,7 +63,7 @@ def _read_folder(folder: Path, build: hdf5.Build, table: str | None) -> Results:
     cases: dict[str, CaseResult] = {}
     for part in parts:
         cases = {name: case for name, case in (cases | dict(part)).items() if name not in part.failures}
-    found = [part for part in parts if part.model_tables][-1].with_cases(cases)
+    found = with_cases([part for part in parts if part.model_tables][-1], cases)
     found.notes.append(f"these are the results so far of a run that has not finished, from {folder}")
     return found
 

@@ -71,7 +71,8 @@ class Quantity:
         columns |= {"Case": np.full(steps * count, case, object), self.layout.step_name: np.repeat(labels, count)}
         columns |= {name: self.values[:, :, index].flatten() for index, name in enumerate(components)}
         known = _STEP_UNITS | rows.units | dict(components)
-        return Table(columns, {name: units.label(unit) for name, unit in known.items() if name in columns}, units)
+        labelled = {name: units.label(unit) for name, unit in known.items() if name in columns}
+        return Table(columns, labelled, system=units)
 
     def bounds(self) -> tuple[Floats, Floats]:
         """The highest and lowest value that a combination may take from this case."""

@@ -87,23 +87,6 @@ class Results(Mapping[str, Any]):
         notes = [(case.name, note) for case in self._cases.values() for note in (case.early_end, *case.notes)]
         return self.notes + [f"case '{name}': {note}" for name, note in notes if note]
 
-    def early_ends(self, cases: Sequence[str] = ()) -> list[str]:
-        """What whoever reads these cases, or all, from a file must be told."""
-        ends = [f"case '{name}': {self[name].early_end}" for name in cases or self if self[name].early_end]
-        return [note for note in self.notes if note.endswith(PARTIAL)] + ends
-
-    def with_unfinished(self, names: Sequence[str]) -> "Results":
-        """These results, with those of the named cases that stopped short counted among them."""
-        failures = {
-            name: error for name, error in self.failures.items() if name not in names or name not in self.unfinished
-        }
-        return Results(self._model, self.units, self._cases | self.unfinished, failures, self.model_tables, self.notes)
-
-    def with_cases(self, cases: Mapping[str, CaseResult]) -> "Results":
-        return Results(
-            self._model, self.units, {**self.unfinished, **cases}, self.failures, self.model_tables, self.notes
-        )
-
     def save(self, path: "PathLike") -> None:
         """Write an HDF5 file that holds the model too. An earlier file is replaced only once the new one is whole."""
         from femcore.results.hdf5 import write_results
@@ -122,3 +105,23 @@ class Results(Mapping[str, Any]):
             display.grid([("Case", "Kind", "Status", "Tables")], rows, [False] * 4),
             display.items("Warnings", self.warnings()),
         )
+
+
+def early_ends(results: Results, cases: Sequence[str] = ()) -> list[str]:
+    """What whoever reads these cases, or all, from a file must be told."""
+    ends = [f"case '{name}': {end}" for name in cases or results if (end := results[name].early_end)]
+    return [note for note in results.notes if note.endswith(PARTIAL)] + ends
+
+
+def with_unfinished(results: Results, names: Sequence[str]) -> Results:
+    """The same results, with those of the named cases that stopped short counted among them."""
+    counted = set(names) & results.unfinished.keys()
+    failures = {name: error for name, error in results.failures.items() if name not in counted}
+    cases = {**results, **results.unfinished}
+    return Results(results._model, results.units, cases, failures, results.model_tables, results.notes)
+
+
+def with_cases(results: Results, cases: Mapping[str, CaseResult]) -> Results:
+    """The same results, with ``cases`` in place of those that ran."""
+    cases = {**results.unfinished, **cases}
+    return Results(results._model, results.units, cases, results.failures, results.model_tables, results.notes)

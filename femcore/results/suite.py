@@ -1,5 +1,6 @@
 """The results of a suite."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,8 +19,11 @@ class SuiteResult(CaseResult):
     """
 
     kind = "suite"
-    members: dict[int, CaseResult]
-    """The runs' own results, if there was no folder to keep them in."""
+
+    def __init__(self, *parts: Any, members: Mapping[int, CaseResult] | None = None) -> None:
+        """``members`` are the runs' own results, if there was no folder to keep them in."""
+        super().__init__(*parts)
+        self._members = dict(members or {})
 
     @property
     def early_end(self) -> str:
@@ -59,8 +63,8 @@ class SuiteResult(CaseResult):
         """The history result of one row of :meth:`runs`."""
         from femcore.results.hdf5 import read_case
 
-        if number in getattr(self, "members", {}):
-            return self.members[number]
+        if number in self._members:
+            return self._members[number]
         if (file := self.facts["files"].get(str(number))) is None:
             raise InputError(f"case '{self.name}': run {number} has no results; they are kept by run(output=...)")
         return read_case(Path(file))

@@ -44,7 +44,7 @@ class Table:
     """
 
     def __init__(
-        self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None, system: Units | None = None
+        self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None, *, system: Units | None = None
     ) -> None:
         self._columns = {name: _column(values) for name, values in columns.items()}
         self.units = dict(units or {})
@@ -55,7 +55,7 @@ class Table:
     def stacked(cls, tables: Sequence["Table"]) -> "Table":
         """The rows of tables that have the same columns."""
         columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0].columns}
-        return cls(columns, tables[0].units, tables[0].system)
+        return cls(columns, tables[0].units, system=tables[0].system)
 
     @classmethod
     def of_rows(
@@ -84,11 +84,11 @@ class Table:
 
     def take(self, rows: Any) -> "Table":
         """The rows that an index array, a mask or a slice picks."""
-        return Table({name: values[rows] for name, values in self._columns.items()}, self.units, self.system)
+        return Table({name: values[rows] for name, values in self._columns.items()}, self.units, system=self.system)
 
     def select(self, *columns: str) -> "Table":
         """Only these columns."""
-        return Table({name: self[name] for name in columns}, self.units, self.system)
+        return Table({name: self[name] for name in columns}, self.units, system=self.system)
 
     def _matches(self, column: str, wanted: Any) -> NDArray[np.bool_]:
         values = self[column]

@@ -37,7 +37,7 @@ def _shared_model(model: Model, suite: Suite) -> Model:
     needed = {"cases": cases, "histories": functions, "recordings": ()}
     shared = model.copy()
     shared.remove(
-        *(entry for table, names in needed.items() for name, entry in model.table(table).items() if name not in names)
+        *(entry for table, names in needed.items() for name, entry in model.records(table).items() if name not in names)
     )
     return shared
 

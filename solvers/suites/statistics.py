@@ -135,6 +135,5 @@ class Statistics:
         notes = [f"in {count} of its runs, {note}" for note, count in self._notes.most_common(_MOST_NOTES)]
         notes += ["the table 'runs' has more warnings"] * (len(self._notes) > _MOST_NOTES)
         tables = {"runs": self._runs(members), "collapses": self._collapses(members)} | self._tables(levels)
-        result = SuiteResult(suite.name, self._units, tables, notes, facts)
-        result.members = {number: own for number, own in kept.items() if isinstance(own, CaseResult)}
-        return result
+        in_memory = {number: own for number, own in kept.items() if isinstance(own, CaseResult)}
+        return SuiteResult(suite.name, self._units, tables, notes, facts, members=in_memory)

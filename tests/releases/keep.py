@@ -56,7 +56,9 @@ def all_defaults():
 
 
 def records(model):
-    return {table: [in_full(entry) for entry in model.table(table).values()] for table in KINDS if model.table(table)}
+    return {
+        table: [in_full(entry) for entry in model.records(table).values()] for table in KINDS if model.records(table)
+    }
 
 
 def _digest(values):

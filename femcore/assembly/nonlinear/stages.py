@@ -15,7 +15,7 @@ from femcore.model import loads
 from femcore.model.joints import Support
 from femcore.model.links import LinkSection
 from femcore.model.masses import AreaMass, JointMass, LineMass
-from femcore.model.model import Model
+from femcore.model.model import Model, put, refill
 from femcore.model.nonlinear_cases import Change, Objects
 from femcore.model.record import Record
 from femcore.model.sections import Modifiers
@@ -96,14 +96,14 @@ def _on(mesh: Mesh, entry: Any, objects: Chosen) -> Iterator[Record]:
 
 def _absent(model: Model, objects: Chosen) -> None:
     for frame in np.array(list(model.frames.values()), object)[~objects["frames"]]:
-        model.put(frame.with_checked(modifiers=(frame.modifiers or Modifiers()).with_checked(mass=0.0, weight=0.0)))
+        put(model, frame.with_checked(modifiers=(frame.modifiers or Modifiers()).with_checked(mass=0.0, weight=0.0)))
     for shell in np.array(list(model.shells.values()), object)[~objects["shells"]]:
         modifiers = (shell.modifiers or ShellModifiers()).with_checked(mass=0.0, weight=0.0)
-        model.put(shell.with_checked(modifiers=modifiers, edge_constraints=False))
+        put(model, shell.with_checked(modifiers=modifiers, edge_constraints=False))
     for link in np.array(list(model.links.values()), object)[~objects["links"]]:
         section = model.named(LinkSection)[link.section]
-        model.put(replace(section, name=f"{section.name} (not standing)", mass=0, weight=0, inertia=(0, 0, 0)))
-        model.put(link.with_checked(section=f"{section.name} (not standing)"))
+        put(model, replace(section, name=f"{section.name} (not standing)", mass=0, weight=0, inertia=(0, 0, 0)))
+        put(model, link.with_checked(section=f"{section.name} (not standing)"))
 
 
 def standing_model(mesh: Mesh, model: Model, objects: Chosen) -> Model:
@@ -111,7 +111,9 @@ def standing_model(mesh: Mesh, model: Model, objects: Chosen) -> Model:
     model = model.copy()
     if not all(flags.all() for flags in objects.values()):
         for table in (loads.Load.table, JointMass.table):
-            model.refill(table, [part for entry in model.table(table).values() for part in _on(mesh, entry, objects)])
+            refill(
+                model, table, [part for entry in model.records(table).values() for part in _on(mesh, entry, objects)]
+            )
         _absent(model, objects)
     return model
 
@@ -166,7 +168,7 @@ def apply_change(mesh: Mesh, model: Model, change: Change, owner: Record) -> Non
     count = 0
     for table, fields in (("frames", frames), ("shells", shells)):
         if given := {name: value for name, value in fields.items() if value is not None}:
-            for entry in np.array(list(model.table(table).values()), object)[objects[table]]:
+            for entry in np.array(list(model.records(table).values()), object)[objects[table]]:
                 model.edit(entry, **given)
                 count += 1
     if change.supports is not None:

@@ -9,6 +9,7 @@ from typing import TypeAlias
 import numpy as np
 
 from femcore.arrays import Floats, floats
+from femcore.assembly.section_analysis import bends_alike
 from femcore.codes.capacities import Capacities
 from femcore.errors import AnalysisError
 from femcore.results.sections import MomentCurvature
@@ -30,7 +31,8 @@ class Curves:
 
     def _first_alike(self, section: str, angle: float) -> float:
         """A symmetric section has one curve for several senses."""
-        return next(own for own in (*SENSES, angle) if self.capacities.analysis(section).bends_alike(own, angle))
+        analysis = self.capacities.analysis(section)
+        return next(own for own in (*SENSES, angle) if bends_alike(analysis, own, angle))
 
     def curve(self, section: str, angle: float, axial: float) -> MomentCurvature | None:
         """None if the section cannot bend under this force."""

@@ -9,5 +9,5 @@ from femcore.model.nonlinear_cases import NonlinearStatic
 def gravity_case(building: Building, name: str, loads: Mapping[str, float], modifiers: str | None) -> NonlinearStatic:
     """With P-delta in all but the floors, whose axial forces are too small to need it."""
     mesh, frames, shells = building.mesh, ~building.frames(BEAM, COUPLING), ~building.shells(SLAB)
-    standing = [*mesh.members.names[frames], *mesh.surfaces.names[shells], *building.model.table("links")]
+    standing = [*mesh.members.names[frames], *mesh.surfaces.names[shells], *building.model.records("links")]
     return NonlinearStatic(name, loads, steps=2, geometry="p-delta", second_order_on=standing, modifiers=modifiers)

@@ -15,7 +15,7 @@ from femcore.codes.tdy2007.laws import TDY2007Concrete, TDY2007Steel
 from femcore.errors import listing
 from femcore.model.hinges import WallLayers
 from femcore.model.laws import Law
-from femcore.model.model import Model
+from femcore.model.model import Model, put
 from femcore.model.record import Record
 from femcore.model.reinforcement import Reinforcement
 from femcore.model.shells import ShellModifiers
@@ -32,7 +32,7 @@ def _without_open_hoops(model: Model, seismic_hoops: Collection[str]) -> Model:
     for name, steel in model.named(Reinforcement).items():
         hooped = any(own and own.hoops for own in (steel, steel.boundary, *steel.cages))
         material = getattr(model.sections.get(name), "material", None) if hooped else None
-        twin.put(steel.with_checked(cover_law=None, core_law=None if name in seismic_hoops else material))
+        put(twin, steel.with_checked(cover_law=None, core_law=None if name in seismic_hoops else material))
     return twin
 
 

@@ -12,7 +12,7 @@ from femcore.codes.capacities import characteristic_strength
 from femcore.codes.performance.ends import Ends
 from femcore.model.cases import ModifierSet
 from femcore.model.materials import Material
-from femcore.model.model import Model
+from femcore.model.model import Model, put
 from femcore.model.sections import Modifiers
 from femcore.model.shells import ShellModifiers
 
@@ -28,7 +28,7 @@ def with_existing_moduli(model: Model, factor: float) -> Model:
     used = {
         getattr(section, "material", None)
         for name in ("sections", "shell_sections")
-        for section in model.table(name).values()
+        for section in model.records(name).values()
     }
     for name in sorted(name for name in used if name and is_concrete(model, name)):
         material, strength = model.material(name), characteristic_strength(model, name)
@@ -36,7 +36,7 @@ def with_existing_moduli(model: Model, factor: float) -> Model:
         if math.isfinite(strength) and CONCRETE_MODULI[0] <= own.E / units.mpa <= CONCRETE_MODULI[1]:
             modulus = factor * math.sqrt(strength * units.mpa)
             kept: dict[str, Any] = {"unit_weight": own.unit_weight, "density": own.density, "alpha": own.alpha}
-            model.put(Material(name, modulus, G=_SHEAR_MODULUS * modulus, grade=material.grade, **kept))
+            put(model, Material(name, modulus, G=_SHEAR_MODULUS * modulus, grade=material.grade, **kept))
     return model
 
 

@@ -51,7 +51,7 @@ class Demands:
         self._model, rules = setting.building.model, setting.rules
         self._millimetre = 1e-3 * self._model.units.metre
         self._factors = (
-            (rules["concrete_factor"], rules["steel_factor"]) if self._model.table("reinforcement") else (1, 1)
+            (rules["concrete_factor"], rules["steel_factor"]) if self._model.records("reinforcement") else (1, 1)
         )
         self._capacities = expected_capacities(self._model, *self._factors)
 

@@ -26,7 +26,7 @@ def read_groups(job: Import) -> None:
         members = {}
         for key, table in _KEYS.items():
             listed = dict.fromkeys(_member(job, row, key) for row in rows if row.has(key))
-            members[table] = [member for member in listed if member in job.model.table(table)]
+            members[table] = [member for member in listed if member in job.model.records(table)]
         for row in rows:
             row.ignore(".*DESIGN TENDON STRIP .*GAUGE COLOR GUID")
         if name.upper() != "ALL":
@@ -39,7 +39,7 @@ def read_piers(job: Import) -> None:
         first: dict[str, Statement] = {}
         for table, objects in (("frames", job.layout.lines), ("shells", job.layout.areas)):
             for name, drawn in objects.items():
-                if (label := drawn.row.name(key)) and name in job.model.table(table):
+                if (label := drawn.row.name(key)) and name in job.model.records(table):
                     labelled.setdefault(label, {}).setdefault(table, []).append(name)
                     first.setdefault(label, drawn.row)
         for label, members in labelled.items():

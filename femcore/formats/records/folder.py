@@ -58,7 +58,7 @@ def _groups(motions: Iterable[_Found], key: Callable[[_Found], object]) -> list[
 
 
 def _horizontals(
-    folder: Path, units: str | None, dt: float | None, layout: str | None
+    folder: Path, unit: str | None, dt: float | None, layout: str | None
 ) -> tuple[list[_Found], list[str]]:
     """The horizontal components in a folder, and why each text file that gave none could not be read."""
     found, faults = [], []
@@ -66,7 +66,7 @@ def _horizontals(
         if path.suffix.lower() not in _RECORDS + _PERHAPS_RECORDS:
             continue
         try:
-            motions = read_motions(path, units=units, dt=dt, layout=layout)
+            motions = read_motions(path, unit=unit, dt=dt, layout=layout)
         except NotAcceleration:
             continue
         except InputError as error:
@@ -79,7 +79,7 @@ def _horizontals(
 
 
 def read_pairs(
-    folder: PathLike, *, units: str | None = None, dt: float | None = None, layout: str | None = None
+    folder: PathLike, *, unit: str | None = None, dt: float | None = None, layout: str | None = None
 ) -> list[tuple[Motion, Motion]]:
     """The two horizontal components of each recording in a folder, in the order of the files' names.
 
@@ -88,7 +88,7 @@ def read_pairs(
     """
     if not Path(folder).is_dir():
         raise InputError(f"{folder} is not a folder; give the one that holds the records")
-    single, faults = _horizontals(Path(folder), units, dt, layout)
+    single, faults = _horizontals(Path(folder), unit, dt, layout)
     pairs = []
     for key in (_by_file, _by_header, _by_name):
         groups = _groups(single, key)

@@ -18,14 +18,14 @@ if TYPE_CHECKING:
 class MotionFile(Record):
     """One ``component`` of a record file. The model takes its values, and does not need the file again.
 
-    ``units``, ``dt`` and ``layout`` are those of :func:`read_motions`.
+    ``unit``, ``dt`` and ``layout`` are those of :func:`read_motions`.
     """
 
     name: Name
     file: Name
     _: KW_ONLY
     component: Name | None = None
-    units: str | None = None
+    unit: str | None = None
     dt: Positive | None = None
     layout: str | None = None
 
@@ -33,7 +33,7 @@ class MotionFile(Record):
         from femcore.formats.records.reader import read_motions
 
         with located(self.label):
-            motions = read_motions(self.file, units=self.units, dt=self.dt, layout=self.layout)
+            motions = read_motions(self.file, unit=self.unit, dt=self.dt, layout=self.layout)
         components = {motion.component: motion for motion in motions}
         if self.component is None and len(motions) > 1:
             raise self.error(f"the file holds {listing(components)}; choose one with 'component'")
@@ -48,12 +48,12 @@ class RecordingFolder(Record):
 
     folder: Name
     _: KW_ONLY
-    units: str | None = None
+    unit: str | None = None
     dt: Positive | None = None
     layout: str | None = None
 
     def entries(self, model: "Model") -> Iterable[Record]:
         from femcore.formats.records.folder import read_pairs
 
-        for pair in read_pairs(self.folder, units=self.units, dt=self.dt, layout=self.layout):
+        for pair in read_pairs(self.folder, unit=self.unit, dt=self.dt, layout=self.layout):
             yield from Recording(pair[0].name, pair).entries(model)

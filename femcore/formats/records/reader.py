@@ -64,10 +64,10 @@ def _factor(label: Label, header: Header, given: str | None) -> float:
     if given is None:
         if len(stated) != 1:
             fault = f"names the units {listing(stated.values())}" if stated else "states no unit that is known"
-            raise InputError(f"the file {fault}; give the units (--units on the command line): {CHOICES}")
+            raise InputError(f"the file {fault}; give the unit (--unit on the command line): {CHOICES}")
         return next(iter(stated))
     if stated and not any(math.isclose(in_g(given), factor) for factor in stated):
-        raise InputError(f"the file is in {listing(stated.values())}, not '{given}'; leave the units out, or mend it")
+        raise InputError(f"the file is in {listing(stated.values())}, not '{given}'; leave the unit out, or mend it")
     return in_g(given)
 
 
@@ -110,7 +110,7 @@ def _names(path: Path, header: Header, labels: Sequence[Label]) -> list[tuple[st
     return [(f"{path.stem} {component}", component) for component in components]
 
 
-def _read(path: Path, text: str, units: str | None, dt: float | None, layout: str | None) -> list[Motion]:
+def _read(path: Path, text: str, unit: str | None, dt: float | None, layout: str | None) -> list[Motion]:
     if other := _OTHER_SUFFIXES.get(path.suffix.lower()):
         raise NotAcceleration.holding(other)
     lines, block = split_text(text)
@@ -119,7 +119,7 @@ def _read(path: Path, text: str, units: str | None, dt: float | None, layout: st
     values, step = _timed(samples, header, None if dt is None else positive("dt", dt), str(path))
     names, motions = _names(path, header, samples.labels), []
     for column, label, (name, component) in zip(values.T, samples.labels, names, strict=True):
-        motion = Motion(column * _factor(label, header, units), step, name, header.event, component, header.station)
+        motion = Motion(column * _factor(label, header, unit), step, name, header.event, component, header.station)
         for doubt in _doubts(motion, header.count is not None):
             warnings.warn(f"motion '{name}': {doubt}", FemcoreWarning, stacklevel=3)
         motions.append(motion)
@@ -127,15 +127,15 @@ def _read(path: Path, text: str, units: str | None, dt: float | None, layout: st
 
 
 def read_motions(
-    path: PathLike, *, units: str | None = None, dt: float | None = None, layout: str | None = None
+    path: PathLike, *, unit: str | None = None, dt: float | None = None, layout: str | None = None
 ) -> list[Motion]:
     """The components in a PEER, AFAD, ESM, text or CSV file, in g.
 
-    ``units`` and ``dt`` supply what the file does not state, and must agree with what it does. ``layout`` says whether
+    ``unit`` and ``dt`` supply what the file does not state, and must agree with what it does. ``layout`` says whether
     several columns are components (``"columns"``) or one series (``"rows"``), where the file does not show it.
     """
     text = read_text(path)
     try:
-        return _read(Path(path), text, units, dt, layout)
+        return _read(Path(path), text, unit, dt, layout)
     except InputError as error:
         raise type(error)(f"{path}: {error}") from None

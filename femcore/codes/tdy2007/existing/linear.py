@@ -22,6 +22,7 @@ from femcore.codes.tdy2007.existing.resistance import Resistance
 from femcore.codes.tdy2007.existing.setting import GRAVITY, Existing
 from femcore.codes.tdy2007.spectrum import TDY2007Spectrum
 from femcore.model.cases import ResponseSpectrum, Static
+from femcore.model.model import put
 
 _STRONG_COLUMNS = 1.2
 _ROUNDING = 1e-7
@@ -67,7 +68,7 @@ class Linear:
     def _spectrum(self, name: str, hazard: Hazard, axis: int) -> str:
         of, spectrum = self._of, hazard.spectrum
         assert isinstance(spectrum, TDY2007Spectrum)
-        of.study.model.put(spectrum)
+        put(of.study.model, spectrum)
         of.study.case(ResponseSpectrum(name, {AXES[axis]: spectrum.name}, modal=of.modal.name))
         shear, unit = of.whole.shear(name, axis), of.model.units.force
         of.findings.parameter("VtB", f"base shear in {unit}, for {hazard.name}", "7.5.1.2", shear, axis)

@@ -21,6 +21,7 @@ from femcore.model.cuts import Gauge, Pier
 from femcore.model.frames import Frame
 from femcore.model.grids import Grid
 from femcore.model.materials import Material
+from femcore.model.model import put
 from femcore.model.polygons import FlangedWall
 from femcore.model.reinforcement import Reinforcement
 from femcore.model.sections import General, Modifiers, Prismatic, Rectangle
@@ -94,10 +95,10 @@ class Works:
         if (_size(new) < _size(old)).any():
             raise self.model.error(jacket, f"section '{new.name}' is smaller than '{frame.name}'; give the outer size")
         if jacket.continuous:
-            self.model.put(frame.with_checked(section=new.name))
+            put(self.model, frame.with_checked(section=new.name))
             return
         own, gain = frame.modifiers or Modifiers(), new.shape.area / old.shape.area
-        self.model.put(frame.with_checked(modifiers=replace(own, mass=own.mass * gain, weight=own.weight * gain)))
+        put(self.model, frame.with_checked(modifiers=replace(own, mass=own.mass * gain, weight=own.weight * gain)))
 
     def _plan(self, measure: AddedWall | InfillPanel) -> Floats:
         points = {grid.name + name: at for grid in self.model.all(Grid) for name, at in grid.points().items()}

@@ -76,10 +76,10 @@ def _with_one_stiffness(model: Model) -> Model:
         raise model.error(chosen, "rigid_floors cannot be written; make the storeys' diaphragms rigid instead")
     selection = Mesh(model).selection
     for table, targets in (("frames", chosen.frames), ("shells", chosen.shells)):
-        names = list(model.table(table))
+        names = list(model.records(table))
         for target, modifiers in targets.items():
             for row in selection.find(table, [target], chosen):
-                entry: Any = model.table(table)[names[row]]
+                entry: Any = model.records(table)[names[row]]
                 model.edit(entry, modifiers=_product(entry.modifiers, modifiers))
     for case in model.all(StructuralCase):
         model.edit(case, modifiers=None)

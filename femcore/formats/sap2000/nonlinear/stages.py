@@ -19,7 +19,7 @@ def _members(job: Import, row: Row) -> Members:
     kind, name = row.word("ObjType", "group"), row.text("ObjName")
     if kind == "group":
         if name.upper() == "ALL":
-            return {(table, own) for table in OBJECT_TABLES.values() for own in job.model.table(table)}
+            return {(table, own) for table in OBJECT_TABLES.values() for own in job.model.records(table)}
         group = job.find(row, "ObjName", job.model.named(Group))
         return {(table, own) for table in OBJECT_TABLES.values() for own in getattr(group, table)}
     if (table := OBJECT_TABLES.get(kind.replace("point", "joint"))) is None:
@@ -32,7 +32,7 @@ def _objects(members: Members) -> Objects:
 
 
 def _joints_of(job: Import, members: Members) -> Members:
-    objects: list[Any] = [job.model.table(table).get(name) for table, name in members]
+    objects: list[Any] = [job.model.records(table).get(name) for table, name in members]
     return {("joints", joint) for entry in objects for joint in getattr(entry, "joints", ())}
 
 

@@ -1,13 +1,15 @@
 import csv
 import io
+import signal
+import subprocess
+import sys
 
 import h5py
 import numpy as np
 import pytest
-from helpers import beam, building
+from helpers import beam, building, chain
 
 import femcore as fc
-from femcore.results import hdf5
 
 
 @pytest.fixture(scope="module")
@@ -33,16 +35,37 @@ def test_a_file_holds_everything(results, tmp_path):
         again["W"]
 
 
-def test_a_failed_write_leaves_the_earlier_file(results, tmp_path, monkeypatch):
-    def full_disk(*_):
-        raise OSError(28, "")
+INTERRUPTED = """
+import os, resource, signal, sys
+import femcore as fc
+from femcore.results import hdf5
 
+results = fc.read_results("r.h5")
+if sys.argv[1] == "kill":
+    hdf5._put_layouts = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
+else:
+    resource.setrlimit(resource.RLIMIT_FSIZE, (int(sys.argv[1]),) * 2)
+try:
+    results.save("r.h5")
+except fc.InputError as error:
+    print(error)
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+@pytest.mark.parametrize("share", [None, 0.1, 0.99])
+def test_a_kill_or_a_disk_that_fills_leaves_the_earlier_file(results, tmp_path, share):
+    """A limit on a file's size makes HDF5's own writes fail, as a full disk does."""
     results.save(tmp_path / "r.h5")
     before = (tmp_path / "r.h5").read_bytes()
-    monkeypatch.setattr(hdf5, "_put_case", full_disk)
-    with pytest.raises(fc.InputError, match="unchanged"):
-        results.save(tmp_path / "r.h5")
-    assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]
+    command = [sys.executable, "-B", "-c", INTERRUPTED, str(round(share * len(before))) if share else "kill"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    assert (tmp_path / "r.h5").read_bytes() == before
+    if share:
+        assert (done.returncode, done.stderr) == (0, "")
+        assert "unchanged" in done.stdout and len(list(tmp_path.iterdir())) == 1
+    else:
+        assert done.returncode == -signal.SIGKILL
 
 
 def test_newer_and_damaged_files_are_refused(results, tmp_path):
@@ -72,3 +95,23 @@ def test_an_ambiguous_value_is_refused():
     forces = beam(4).add(fc.PointLoad("L", "F", 1)).run()["L"].frame_forces()
     with pytest.raises(fc.InputError, match="2 rows with different V2"):
         forces.value("V2", Station=2)
+
+
+def test_a_value_that_is_not_finite_hides_no_other():
+    table = fc.Table({"Name": ["A", "A", "B", "C"], "T": [1.0, 2.0, np.nan, np.inf]}, {"T": "s"})
+    assert table.where(T=2)["Name"].tolist() == ["A"]
+    assert table.text().split()[3:7] == ["A", "1", "A", "2"]
+    with pytest.raises(fc.InputError, match="2 rows with different T"):
+        table.value("T", Name="A")
+    with pytest.raises(fc.InputError, match="holds numbers"):
+        table.where(T="A")
+
+
+def test_a_storey_with_no_joints_has_no_drift_and_not_one_of_zero():
+    model = chain([1], [400]).add(fc.Storey("Base", 0), fc.Storey("Roof", 1.5), fc.Modal(modes=1))
+    model.add(fc.Sine("Q", 1, 1, 0.1), fc.Recording("R", "Q"), fc.ModalHistory("H", dt=0.01), fc.Suite("S", "H"))
+    with pytest.warns(fc.FemcoreWarning, match="'Roof', so they have no drifts"):
+        results = model.run("S", workers=1)
+    assert np.isnan(results["S"].runs().value("Drift"))
+    with pytest.raises(fc.InputError, match="no row"):
+        results["S"].storey_drifts().value("DX", Storey="Roof")

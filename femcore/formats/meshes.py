@@ -21,6 +21,8 @@ from femcore.model.shells import Shell
 
 _Model = TypeVar("_Model", bound=Model)
 _DIMENSIONS = {"vertex": 0, "line": 1, "triangle": 2, "quad": 2}
+READABLE = (".msh", ".vtu", ".vtk", ".xdmf", ".xmf", ".med", ".mesh", ".bdf", ".nas", ".inp")
+"""Several of meshio's other readers never return from a file that is cut short."""
 _UNGROUPED = ("", "FRAME", "SHELL")
 
 
@@ -41,6 +43,8 @@ def _read_gmsh(path: PathLike) -> Any:
 def _load(path: PathLike) -> Any:
     if not Path(path).is_file():
         raise InputError(f"cannot read {path}: there is no such file; check the path")
+    if Path(path).suffix.lower() not in READABLE:
+        raise InputError(f"cannot read {path}: a mesh ends in {', '.join(READABLE)}; use 'meshio convert' on it")
     limits.FILE_BYTES.check(Path(path).stat().st_size, path)
     try:
         # meshio prints its complaints and exits, and its readers raise whatever a damaged file leads them to.

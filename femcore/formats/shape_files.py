@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 from femcore.errors import InputError, located, unknown
 from femcore.files import files_in, read_text
-from femcore.formats.cells import delimited_cells
+from femcore.formats.cells import delimited_cells, without_titles
 from femcore.formats.tables import Row, Rows, parse_number
 from femcore.materials.steel_shapes import KINDS, Profile, find_profile, standard_name
 from femcore.model.record import Record
@@ -37,12 +37,14 @@ def _listed(row: Row) -> Profile:
 
 
 def _from_csv(path: Path) -> Iterator[tuple[str, Profile]]:
-    table, cells = Rows(path.name, "shapes"), delimited_cells(path)
+    table, cells = Rows(path.name, "shapes"), without_titles(delimited_cells(path))
     header = [folded(name) for _, names in cells[:1] for name in names]
     if strays := set(header) - {"", "name", *Profile._fields}:
         raise InputError(f"{path.name}: {unknown('column', min(strays), ['name', *Profile._fields])}")
     for number, values in cells[1:]:
         row = Row(table, number, dict(zip(header, values, strict=False)))
+        if any(values[len(header) :]):
+            raise row.error("it has more cells than there are columns; with decimal commas, part them by semicolons")
         yield row.text("name"), _listed(row)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from femcore.errors import InputError
 from femcore.files import PathLike, files_in
-from femcore.formats.cells import WORKBOOKS, Cells, delimited_cells, workbook_cells
+from femcore.formats.cells import WORKBOOKS, Cells, delimited_cells, without_titles, workbook_cells
 from femcore.formats.column_units import is_unit
 from femcore.formats.tables import Row, Sheet, Tables, parse_number
 from femcore.spelling import folded
@@ -34,8 +34,7 @@ def _titled(cells: Cells, name: str) -> Iterator[tuple[str, Cells]]:
     for start, end in itertools.pairwise([*starts, len(cells)]):
         yield _TITLE.findall(_first(cells[start][1]))[0].strip(), cells[start + 1 : end]
     if not starts:
-        widest = max((sum(map(bool, row)) for _, row in cells[:20]), default=0)
-        yield name, list(itertools.dropwhile(lambda line: 2 * sum(map(bool, line[1])) <= widest, cells))
+        yield name, without_titles(cells)
 
 
 def _are_units(row: list[str]) -> bool:

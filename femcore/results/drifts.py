@@ -28,5 +28,7 @@ def storey_drifts(joint_drifts: Quantity, whole: Floats | None = None) -> Quanti
         mean = (_at_most(shortest, judged) + _at_most(shortest, -judged)) / 2
         ratio = _at_most(drifts / heights, np.abs(deciding[:, own] / heights))
         values[:, index] = np.hstack((_at_most(shortest, np.abs(judged)), mean, ratio))
-    layout = Layout(Table({"Storey": storeys}), dimensions("DX DY MeanX MeanY", "RatioX RatioY", "L", ""))
+    layout = Layout(
+        Table({"Storey": np.array(storeys, object)}), dimensions("DX DY MeanX MeanY", "RatioX RatioY", "L", "")
+    )
     return Quantity(layout, joint_drifts.steps, values)

@@ -26,6 +26,10 @@ def _column(values: ArrayLike) -> NDArray[Any]:
     return array.astype(object) if array.dtype.kind == "U" else array
 
 
+def _largest(values: NDArray[Any]) -> float:
+    return float(np.abs(values[np.isfinite(values)]).max(initial=0))
+
+
 def _inert(text: Any) -> Any:
     """Keep a spreadsheet from running a name as a formula."""
     return _FORMULA.sub("'", text) if isinstance(text, str) and not _NUMBER.fullmatch(text) else text
@@ -94,13 +98,15 @@ class Table:
         values = self[column]
         choices = [wanted] if np.ndim(wanted) == 0 else list(wanted)
         matches = np.zeros(len(values), bool)
-        for choice in choices:
+        for choice in choices if len(values) else ():
             if values.dtype == object:
                 found = values == str(choice)
-                if len(values) and not found.any():
+                if not found.any():
                     raise InputError(unknown(column.lower(), choice, dict.fromkeys(values)))
+            elif isinstance(choice, str):
+                raise InputError(f"the column {column} holds numbers; give a number, not '{choice}'")
             else:
-                found = np.abs(values - choice) <= 1e-7 * np.abs(values).max(initial=0)
+                found = np.isclose(values, choice, rtol=0, atol=1e-7 * _largest(values))
             matches |= found
         return matches
 
@@ -116,7 +122,9 @@ class Table:
         values = self.where(**labels)[column]
         if not len(values):
             raise InputError(f"no row has {labels}; print the table to see its rows")
-        if np.ptp(values) > 1e-9 * np.abs(self[column]).max():
+        if values.dtype == object:
+            raise InputError(f"the column {column} holds text; take it with where(...)['{column}']")
+        if not np.allclose(values, values[0], rtol=0, atol=1e-9 * _largest(self[column]), equal_nan=True):
             raise InputError(f"{len(values)} rows with different {column} have {labels}; add a label, or use where()")
         return float(values[0])
 
@@ -155,7 +163,7 @@ class Table:
         if values.dtype.kind != "f":
             return [str(value) for value in values[rows]]
         alike = [other for other, unit in self.units.items() if unit == self.units.get(name) and other in self._columns]
-        largest = max((np.nanmax(np.abs(self[other]), initial=0) for other in alike), default=0)
+        largest = max((_largest(self[other]) for other in alike if self[other].dtype != object), default=0)
         cells = ("0" if abs(value) <= _NOISE * largest else f"{value:.6g}" for value in values[rows].tolist())
         return ["-" if cell == "nan" else cell for cell in cells]
 

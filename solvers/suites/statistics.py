@@ -32,10 +32,10 @@ def _peaks(result: CaseResult, table: str) -> Floats:
 
 def _measures(result: CaseResult) -> tuple[float, ...]:
     """The largest in X or in Y."""
-    drift = _peaks(result, "storey-drifts")[:, -2:].max(initial=0) if "storey-drifts" in result.tables else np.nan
+    ratios = _peaks(result, "storey-drifts")[:, -2:] if "storey-drifts" in result.tables else floats([])
     return (
         result.facts["time"],
-        drift,
+        ratios.max() if ratios.size else np.nan,
         *(_peaks(result, name)[:, :2].max() for name in ("mesh-displacements", "base-reactions")),
         result.energy_error,
     )

@@ -94,7 +94,7 @@ def keep(folder):
     with tempfile.TemporaryDirectory() as scratch:
         results = model.run(CASES, Path(scratch, "results.h5"), workers=1)
         bare = model.copy()
-        bare.remove(*bare.table("strengthening").values(), *bare.table("roofs").values())
+        bare.remove(*bare.records("strengthening").values(), *bare.records("roofs").values())
         assessed = bare.assess("TDY").results.model_tables
         results.model_tables |= {name: table for name, table in assessed.items() if name not in results.model_tables}
         results.save(Path(scratch, "results.h5"))

@@ -12,8 +12,9 @@ from femcore.spelling import folded
 _TOKEN = re.compile(r'"((?:[^"]|""(?=[^\s"]|"(?:\s|$)))*)"|([^\s"]+)|"')
 """A quoted text, in which an inch mark is doubled; a bare word; or a quote that is never closed."""
 _FREE_TEXT = re.compile(r'\sNOTES\s+".*', re.IGNORECASE)
+_FIRST = re.compile(r"\$ (file|program information)\b")
 _POSITIONAL = ("point", "line", "area")
-_HINGE_POINT = re.compile(r"-?(?:[A-E]|BC|CD)")
+_HINGE_POINT = re.compile(r"-?(?:[A-E]|BC|CD)", re.IGNORECASE)
 
 
 def _fields(keyword: str, tokens: Sequence[tuple[str, bool]]) -> dict[str, str]:
@@ -36,9 +37,10 @@ def _fields(keyword: str, tokens: Sequence[tuple[str, bool]]) -> dict[str, str]:
 
 
 def _model_lines(text: str) -> Iterator[tuple[int, str]]:
-    """Without the headings, and without the log, which is free text."""
-    in_log = False
-    for number, line in enumerate(text.split("\n"), 1):
+    """Without the headings, and without free text: the log, and any title above the line that ETABS writes first."""
+    lines, in_log = text.split("\n"), False
+    first = next((index for index, line in enumerate(lines[:20]) if _FIRST.match(folded(line[:30]))), 0)
+    for number, line in enumerate(lines[first:], first + 1):
         line = line.replace("\x1a", "").strip()
         word = folded(line[:30])
         if word in ("$ log", "startcomments", "endcomments"):

@@ -40,30 +40,31 @@ import os, resource, signal, sys
 import femcore as fc
 from femcore.results import hdf5
 
+SHAKING = fc.Sine("Q", 1, 2, 0.1), fc.ModalHistory("H", {"X": "Q"}, dt=0.001, keep=["displacements"])
 results = fc.read_results("r.h5")
 if sys.argv[1] == "kill":
     hdf5._put_layouts = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
 else:
     resource.setrlimit(resource.RLIMIT_FSIZE, (int(sys.argv[1]),) * 2)
 try:
-    results.save("r.h5")
+    results.save("r.h5") if sys.argv[2] == "save" else results.model.add(SHAKING).run("H", "r.h5")
 except fc.InputError as error:
     print(error)
 """
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
-@pytest.mark.parametrize("share", [None, 0.1, 0.99])
-def test_a_kill_or_a_disk_that_fills_leaves_the_earlier_file(results, tmp_path, share):
+@pytest.mark.parametrize(("share", "work"), [(None, "save"), (0.1, "save"), (0.99, "save"), (2, "run")])
+def test_a_kill_or_a_disk_that_fills_leaves_the_earlier_file(results, tmp_path, share, work):
     """A limit on a file's size makes HDF5's own writes fail, as a full disk does."""
     results.save(tmp_path / "r.h5")
     before = (tmp_path / "r.h5").read_bytes()
-    command = [sys.executable, "-B", "-c", INTERRUPTED, str(round(share * len(before))) if share else "kill"]
+    command = [sys.executable, "-B", "-c", INTERRUPTED, str(round(share * len(before))) if share else "kill", work]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
     assert (tmp_path / "r.h5").read_bytes() == before
     if share:
         assert (done.returncode, done.stderr) == (0, "")
-        assert "unchanged" in done.stdout and len(list(tmp_path.iterdir())) == 1
+        assert "unchanged" in done.stdout and not list(tmp_path.rglob(".femcore-*"))
     else:
         assert done.returncode == -signal.SIGKILL
 

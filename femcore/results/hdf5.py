@@ -34,6 +34,7 @@ from femcore.results.nonlinear import BucklingResult, NonlinearResult
 from femcore.results.quantity import ENVELOPE, Layout, Quantity, even_times
 from femcore.results.results import Results
 from femcore.results.steady_state import SteadyStateResult
+from femcore.results.storing import storing, unbuffered
 from femcore.results.suite import SuiteResult
 from femcore.units import Units
 
@@ -80,7 +81,7 @@ def _created(path: PathLike, libver: str) -> Iterator[Any]:
     """A new results file, which takes the place of ``path`` once it is whole."""
     from importlib import metadata
 
-    with replacing(path) as scratch, h5py.File(scratch, "w", libver=libver) as file:
+    with replacing(path) as scratch, storing(path), unbuffered(scratch, libver, new=True) as file:
         marks = {"format": FORMAT, "femcore": metadata.version("femcore"), "id": uuid.uuid4().hex}
         file.attrs.update({name: np.bytes_(text) for name, text in marks.items()}, version=FORMAT_VERSION)
         yield file
@@ -193,7 +194,7 @@ def open_stream(
         group["reached"] = np.zeros(2)
         _put_case_header(group, case, tables)
         _put_layouts(file, layouts)
-    return h5py.File(path, "r+", libver="earliest", locking=False)
+    return unbuffered(path, "earliest", new=False)
 
 
 def write_results(results: Results, path: PathLike, linked: bool = False) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 
 from femcore import limits
 from femcore.arrays import Floats
-from femcore.files import writing
 from femcore.results.hdf5 import OnDisk, open_stream
 from femcore.results.history import HistoryResult
 from femcore.results.quantity import ENVELOPE, Layout, Quantity, even_times
+from femcore.results.storing import storing
 
 _PAUSE = 1.0
 """Seconds between the updates of a file's envelopes, and so the most work that a kill can lose."""
@@ -37,7 +37,7 @@ class Tape:
         self.kept, self._time, self._due, self._path = 0, 0.0, 0.0, path
         self._file: Any = None
         if path:
-            with writing(path):
+            with storing(path):
                 self._file = open_stream(path, blank, enveloped, stepped, count, interval)
             self._arrays: dict[str, Any] = {name: self._file[f"cases/0/{name}"] for name in (*enveloped, *stepped)}
             self._identity = self._file.attrs["id"]
@@ -48,7 +48,7 @@ class Tape:
     def append(self, values: Mapping[str, Floats], reached: float) -> None:
         """Add the same number of steps to every stepped table, once the extremes hold up to the time ``reached``."""
         end = self.kept + max(map(len, values.values()))
-        with writing(self._path or ""):
+        with storing(self._path):
             for name, steps in values.items():
                 self._arrays[name][self.kept : end] = steps
         self.kept, self._time = end, reached
@@ -57,7 +57,7 @@ class Tape:
 
     def _flush(self) -> None:
         if self._file and self.kept:
-            with writing(self._path or ""):
+            with storing(self._path):
                 for name, extremes in self.extremes.items():
                     self._arrays[name][...] = extremes
                 self._file.flush()
@@ -68,8 +68,8 @@ class Tape:
 
     def close(self) -> None:
         if self._file:
-            self._flush()
-            self._file.close()
+            with storing(self._path), self._file:
+                self._flush()
 
     def _steps_of(self, name: str) -> Quantity | OnDisk:
         times = even_times(self.kept, self._interval)

@@ -53,9 +53,7 @@ class Timeline:
             raise model.error(case, "its loads do not set its step and its end; give dt, and duration or steps")
         count = case.steps or duration / self.dt
         if count > limits.TIME_STEPS.most:
-            raise model.error(
-                case, f"it has {count:.3g} steps of {self.dt:g} s; give a longer dt or a shorter duration"
-            )
+            raise model.error(case, f"at steps of {self.dt:g} s, {limits.TIME_STEPS.complaint}")
         self.steps = max(math.ceil(count - 1e-6), 1)
 
     @property

@@ -9,13 +9,9 @@ from femcore.model.nonlinear_cases import NonlinearStatic, Objects
 def gravity_case(building: Building, name: str, loads: Mapping[str, float], modifiers: str | None) -> NonlinearStatic:
     """With P-delta in all but the floors, whose axial forces are too small to need it."""
     mesh, frames, shells = building.mesh, ~building.frames(BEAM, COUPLING), ~building.shells(SLAB)
-<<<<<<< HEAD
-    standing = [*mesh.members.names[frames], *mesh.surfaces.names[shells], *building.model.records("links")]
-=======
     standing = Objects(
         frames=mesh.members.names[frames].tolist(),
         shells=mesh.surfaces.names[shells].tolist(),
-        links=list(building.model.table("links")),
+        links=list(building.model.records("links")),
     )
->>>>>>> main
     return NonlinearStatic(name, loads, steps=2, geometry="p-delta", second_order_on=standing, modifiers=modifiers)

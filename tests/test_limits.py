@@ -37,7 +37,7 @@ def _slabs(size):
 
 def _chained(count, **options):
     members = [fc.Frame(number, (number, 0, 0), (number + 1, 0, 0), "S", **options) for number in range(1, count)]
-    return beam(1).add(members).run()
+    return beam(1).add(members, fc.Support("ALL")).run()
 
 
 BEYOND = [

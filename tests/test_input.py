@@ -38,6 +38,8 @@ from femcore.model.record import KINDS
         (lambda: solved(beam(3), fc.Group("G", z=9), fc.LineLoad("L", "G", 1)), "'G' holds no frames"),
         (lambda: beam(1).add(fc.Combination("A", "B"), fc.Combination("B", "A")).run(), "depends on itself"),
         (lambda: beam(1).add(fc.ResponseSpectrum("E", {"X": "none"})).run(), "unknown spectrum 'none'"),
+        (lambda: beam(1).edit("J", x=2), "'J' is not a record"),
+        (lambda: fc.Table({"A": [1, 2], "B": [1]}), "differ in length"),
         (lambda: beam(1).run("l"), "unknown case 'l'; did you mean 'L'"),
     ],
 )

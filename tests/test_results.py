@@ -116,3 +116,10 @@ def test_a_storey_with_no_joints_has_no_drift_and_not_one_of_zero():
     assert np.isnan(results["S"].runs().value("Drift"))
     with pytest.raises(fc.InputError, match="no row"):
         results["S"].storey_drifts().value("DX", Storey="Roof")
+
+
+def test_results_do_not_replace_a_model_and_a_bad_place_is_refused_before_the_run(results, tmp_path):
+    with pytest.raises(fc.InputError, match="end the name in"):
+        results.save(tmp_path / "model.toml")
+    with pytest.raises(fc.InputError, match="no folder"):
+        fc.Model().run(output=tmp_path / "none" / "r.h5")

@@ -162,6 +162,16 @@ def test_a_member_that_stops_short_of_another(diaphragm):
     assert ending(4) == ending(3.5) == ending(3.98, fc.Support("END", "UZ")) == []
 
 
+def test_members_and_shells_that_overlap():
+    model, slab = loaded().add(fc.Static("G"), fc.ShellSection("S", "C30", 0.15)), ["A1@S1", "B1@S1", "B2@S1", "A2@S1"]
+    only(warned(model, fc.Frame("AGAIN", "A1@S1", "A1@Base", "COLUMN")), "frames 'A1@S1', 'AGAIN' overlap")
+    only(warned(model, fc.Frame("LONG", "A1@S1", "C1@S1", "BEAM")), "'A1-B1@S1', 'B1-C1@S1', 'LONG' overlap")
+    only(warned(model, fc.Shell("A", slab, "S"), fc.Shell("B", slab[::-1], "S")), "shells 'A', 'B' overlap")
+    below = fc.Insertion(shift_i=(0, 0, -0.5), shift_j=(0, 0, -0.5), axes="global")
+    assert warned(model, fc.Frame("UNDER", "A1@S1", "B1@S1", "BEAM", insertion=below)) == []
+    assert warned(model, fc.Shell("A", slab, "S"), fc.Shell("B", slab, "S", offset=0.15)) == []
+
+
 def column(units="kN, m", side=0.4, height=3, settings=None, **material):
     return fc.Model(units, **settings or {}).add(
         fc.Material("M", **{"E": 3e7, "nu": 0.2, "unit_weight": 25} | material),

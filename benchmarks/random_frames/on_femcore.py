@@ -13,7 +13,7 @@ from femcore.model.fields import DOFS
 from .drawing import BAR, CELLS, CONCRETE, COVER, DT, MODULUS, SHEAR_MODULUS, STEEL, Brace, Frame, Member
 
 MODES = 3
-DIVISIONS = {"p-delta": 2, "large": 4}
+_DIVISIONS = {"p-delta": 2, "large": 4}
 
 
 def _six(names: str, values: Floats) -> dict[str, Any]:
@@ -53,7 +53,7 @@ def _member(frame: Frame, name: str, member: Member) -> Iterator[Any]:
         offsets=member.offsets,
         rigid_zone=member.rigid_zone,
         insertion=fc.Insertion(shift_i=member.shifts[0].tolist(), shift_j=member.shifts[1].tolist(), axes="global"),
-        divisions=DIVISIONS.get(frame.kind.geometry, 1),
+        divisions=_DIVISIONS.get(frame.kind.geometry, 1),
         groups="members",
     )
     for axis, line, point in zip("XYZ", member.line_load, member.point_load, strict=True):

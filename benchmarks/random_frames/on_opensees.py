@@ -13,12 +13,12 @@ import numpy as np
 from femcore.arrays import Floats
 
 from .drawing import BAR, CELLS, CONCRETE, COVER, DT, MODULUS, SHEAR_MODULUS, STEEL, Brace, Frame, Member
-from .on_femcore import DIVISIONS, MODES
+from .on_femcore import MODES
 
 _CODES = {"P": "P", "V2": "Vy", "V3": "Vz", "T": "T", "M2": "My", "M3": "Mz"}
 _TRANSFORMATIONS = {"linear": "Linear", "chord": "PDelta", "p-delta": "PDelta", "large": "Corotational"}
-_PIECES = DIVISIONS | {"p-delta": 16}
-"""OpenSees's P-delta lacks the curvature of an element, so it takes many of them."""
+_PIECES = {"p-delta": 16, "large": 16}
+"""OpenSees's geometry lacks the curvature within an element, so it takes many of them."""
 _RELEASE, _RIGID = 1e-4, 1e12
 """The stiffnesses that stand for none, and for no flexibility."""
 _SUBSTEPS = 40

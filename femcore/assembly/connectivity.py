@@ -1,4 +1,4 @@
-"""Notes on what stands without being joined to the rest. What cannot stand is a mechanism, and an error."""
+"""Notes on what is not joined to the rest, or is there twice. What cannot stand is a mechanism, and an error."""
 
 from collections.abc import Iterable, Iterator, Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 import scipy.sparse as sp
 from scipy.sparse.csgraph import connected_components
 
-from femcore.arrays import Flags, Ints, ints, lengths_of
+from femcore.arrays import Flags, Floats, Ints, floats, ints, lengths_of
 from femcore.assembly.boxes import in_boxes
 from femcore.assembly.equations import Equations
 from femcore.assembly.family import Family
@@ -14,6 +14,7 @@ from femcore.assembly.mesh import Mesh
 from femcore.errors import listing
 from femcore.model.constraints import Equal, RigidBody
 
+_OVERLAP_CURE = "remove one, unless they are meant to act together"
 _NEAR_METRES, _NEAR_SHARE = 0.05, 0.02
 """A member's free end looks joined to what lies within both this distance, and this share of the member's length."""
 
@@ -73,6 +74,29 @@ def _near_misses(mesh: Mesh, families: Sequence[Family], supported: Ints) -> Ite
         )
 
 
+def _doubled(keys: Floats) -> Flags:
+    """The rows that another equals."""
+    order = np.lexsort(keys.T)
+    same, doubled = (keys[order[1:]] == keys[order[:-1]]).all(axis=1), np.zeros(len(keys), bool)
+    doubled[order[1:][same]] = doubled[order[:-1][same]] = True
+    return doubled
+
+
+def _overlaps(mesh: Mesh) -> Iterator[str]:
+    """Elements on the same nodes, unless their offsets set them apart."""
+    frames = mesh.frames
+    keys = np.column_stack((np.sort(frames.nodes, axis=1), np.round(frames.arms.mean(axis=1) / mesh.tolerance)))
+    if len(members := np.unique(frames.member[_doubled(keys)])):
+        yield f"frames {listing(mesh.members.names[members])} overlap, and all count; {_OVERLAP_CURE}"
+    offsets = floats([shell.offset for shell in mesh.surfaces.records])
+    real = np.array([bool(section.material) for section in mesh.surfaces.sections], bool)
+    for owner, nodes in mesh.shells:
+        keys = np.column_stack((np.sort(nodes, axis=1), offsets[owner]))[real[owner]]
+        if len(surfaces := np.unique(owner[real[owner]][_doubled(keys)])):
+            yield f"shells {listing(mesh.surfaces.names[surfaces])} overlap, and all count; {_OVERLAP_CURE}"
+
+
 def connection_doubts(mesh: Mesh, families: Sequence[Family], equations: Equations) -> Iterator[str]:
     yield from _separate_parts(mesh, families, [*equations.bodies, equations.edges])
     yield from _near_misses(mesh, families, np.r_[equations.support_node, equations.edges[:, 0]])
+    yield from _overlaps(mesh)

@@ -73,13 +73,11 @@ def summarise(results: "Results") -> None:
 
 
 def checked_output(model: Path, output: Path | None) -> Path:
-    path = output or Path(model.stem + ".h5")
-    if path.suffix.lower() not in (".h5", ".hdf5"):
-        raise InputError(f"the results would replace or be mistaken for '{path}'; end the name in .h5")
+    from femcore.results.hdf5 import check_target
+
+    check_target(path := output or Path(model.stem + ".h5"))
     if path.resolve() == model.resolve():
         raise InputError(f"the results would replace {model}, which is the model; name another file with -o")
-    if not path.parent.is_dir():
-        raise InputError(f"cannot write {path}: there is no folder {path.parent}; make it first")
     return path
 
 

@@ -92,6 +92,8 @@ class Model:
             self._places.setdefault(self._cell(entry.x, entry.y, entry.z), entry.name)
 
     def _key(self, entry: Record) -> Any:
+        if not isinstance(entry, Record):
+            raise InputError(f"{entry!r:.60} is not a record; take one from the model, as in model.joints['A']")
         table = self._tables.get(entry.table, {})
         for key in [entry.name] if hasattr(entry, "name") else table:
             if table.get(key) == entry:

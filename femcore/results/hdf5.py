@@ -76,6 +76,14 @@ def _opened(path: PathLike) -> Iterator[Any]:
         yield file
 
 
+def check_target(path: PathLike) -> None:
+    """Refuse a place where results cannot go, or would take that of a model or another file of the user's."""
+    if Path(path).suffix.lower() not in (".h5", ".hdf5"):
+        raise InputError(f"the results would replace or be mistaken for '{path}'; end the name in .h5")
+    if not Path(path).parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}; make it first")
+
+
 @contextmanager
 def _created(path: PathLike, libver: str) -> Iterator[Any]:
     """A new results file, which takes the place of ``path`` once it is whole."""
@@ -201,6 +209,7 @@ def write_results(results: Results, path: PathLike, linked: bool = False) -> Non
     """With ``linked``, steps that are on disk in the same folder stay where they are."""
     from femcore.model.document import to_document
 
+    check_target(path)
     failures = {name: [type(error).__name__, str(error)] for name, error in results.failures.items()}
     cases = [*results.values(), *results.unfinished.values()]
     header = {"units": str(results.units), "notes": results.notes, "failures": failures, "cases": len(cases)}

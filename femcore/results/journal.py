@@ -19,6 +19,7 @@ def _parts(folder: Path) -> list[Path]:
 
 class Journal:
     def __init__(self, output: PathLike) -> None:
+        hdf5.check_target(output)
         self.output, self.folder = Path(output), Path(f"{output}{PARTIAL}").resolve()
         self.runs = Path(f"{output}.runs").resolve()
         """Where suites keep their runs. It stays, so that they can be read and need not be done again."""

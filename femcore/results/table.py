@@ -51,6 +51,8 @@ class Table:
         self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None, *, system: Units | None = None
     ) -> None:
         self._columns = {name: _column(values) for name, values in columns.items()}
+        if len({values.shape[:1] for values in self._columns.values()}) > 1:
+            raise InputError("the columns of a table differ in length; give each a value for every row")
         self.units = dict(units or {})
         self.system = system
         """The units of the case that it is from, for columns whose unit differs from row to row."""

@@ -23,8 +23,6 @@ class Loading(NamedTuple):
     temperatures: Floats
     free_deformations: Floats
     """Those of the loads and temperatures with no basic force."""
-    release_forces: Floats
-    """The basic forces that cancel the loads' section forces at the releases."""
     basic_forces: Floats
     far_end_forces: Floats
 
@@ -106,7 +104,7 @@ class ElasticFrames:
         basic = balancing - matrix_products(self.stiffness, free + matrix_products(self.flexibility, balancing))
         everyone = np.arange(len(self.lengths))
         far = self.carried(loads, everyone, self.lengths, np.full(len(everyone), -1))
-        return Loading(loads, heat, free, balancing, basic, far_end_forces(self.elements.axes, self.elements.arms, far))
+        return Loading(loads, heat, free, basic, far_end_forces(self.elements.axes, self.elements.arms, far))
 
     def loading(self, pattern: str) -> Loading | None:
         """None if the pattern has no load on a frame."""

@@ -18,6 +18,8 @@ DOCS = ROOT / "docs"
 SOURCES = [
     path for folder in ("femcore", "elements", "materials", "solvers") for path in sorted((ROOT / folder).rglob("*.py"))
 ]
+as_a_reader = pytest.mark.filterwarnings("error::femcore.FemcoreWarning")
+"""A reader sees every warning, also those that other tests ignore."""
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
@@ -43,6 +45,7 @@ def make(monkeypatch):
     return lambda name: importlib.import_module(f"docs.make.{name}")
 
 
+@as_a_reader
 @every_page
 def test_page(page, femcore, undisturbed):
     follow(page.read_text(encoding="utf-8"), femcore)

@@ -13,6 +13,8 @@ from helpers import assert_close
 
 from femcore.examples import custom, lessons
 
+pytestmark = pytest.mark.filterwarnings("error::femcore.FemcoreWarning")
+"""A reader sees every warning, also those that other tests ignore."""
 SCRIPTS = {
     module.name: f"{package.__name__}.{module.name}"
     for package in (lessons, custom)

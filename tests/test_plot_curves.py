@@ -15,6 +15,7 @@ from femcore import plots
 from femcore.codes.checks import at_most
 from femcore.codes.tbdy2018.site import Site
 from femcore.comparison.findings import Comparison, Deviation
+from femcore.plots.drift_checks import second_order
 from femcore.plots.turkish import TURKISH
 
 SPECTRUM = fc.TBDY2018Spectrum("DD2", SS=1.0, S1=0.3, site="ZC")
@@ -52,6 +53,18 @@ def test_storey_shears_step_up_from_the_roof(pushed):
     assert shear == approx(np.array([[-10, 2], [-10, 1], [-20, 1], [-20, 0], [-30, 0], [-30, -1]]))
     assert dict(zip(ax.get_yticks(), (t.get_text() for t in ax.get_yticklabels()), strict=True))[2] == "S3"
     assert (labels(ax), limits(ax)) == (("FX (kN)", "Storey"), [-25])
+
+
+def test_an_envelopes_sides_share_a_colour_and_the_legend_covers_no_curve():
+    sides = (("Max", 1.0), ("Min", -1.0))
+    rows = [(storey, step, sign * x, sign) for storey, x in (("S2", 3), ("S1", 2)) for step, sign in sides]
+    ax = fc.Table.of_rows(("Storey", "Step", "RatioX", "RatioY"), rows).plot(limit=4, ax=axes())
+    drawn = [line for line in ax.lines if line.get_gid() in ("curve", "other side")]
+    assert [line.get_xdata().tolist() for line in drawn] == [[3, 2], [-3, -2], [1, 1], [-1, -1]]
+    assert drawn[0].get_color() == drawn[1].get_color() != drawn[2].get_color()
+    assert (legend(ax), limits(ax)) == (["Drift ratio in X", "Drift ratio in Y", "limit 4"], [4, -4])
+    ax.figure.draw_without_rendering()
+    assert ax.get_legend().get_window_extent().y0 > max(line.get_window_extent().y1 for line in drawn)
 
 
 def test_a_history_with_its_peak(shaken):
@@ -225,6 +238,8 @@ def test_checked_drifts_against_the_regulations_limit():
     ax = plots.drifts(assessment, ax=axes())
     assert limits(ax) == [0.008]
     assert curves(ax)["Y"][:, 0] == approx(assessment.table("storeys").where(Direction="Y")["DriftCheck"])
+    # Equation 4.36, with Ch = 0.5 for concrete.
+    assert limits(second_order(assessment, ax=axes())) == approx([0.12 * 3 / (0.5 * 8)])
     with pytest.raises(fc.InputError, match="needs a pushover"):
         plots.capacity(assessment)
 

@@ -164,6 +164,14 @@ def test_a_shear_diagram_changes_colour_where_it_changes_sign():
     assert positive[:, 1].max() > 0
 
 
+def test_short_members_that_carry_nothing_do_not_shrink_a_diagram():
+    model = beam("fixed", "fixed")
+    bare = points(plots.frame_forces(model.run(), ax=axes()), "negative edge")[:, 1].max()
+    section = next(iter(model.sections))
+    model.add([fc.Frame(f"STUB{n}", (-n / 8, 0, 0), (-(n + 1) / 8, 0, 0), section) for n in range(4)])
+    assert points(plots.frame_forces(model.run(), ax=axes()), "negative edge")[:, 1].max() == approx(bare)
+
+
 def test_an_envelope_has_both_sides():
     model = beam("pinned", "pinned").add(fc.Combination("E", [("W", 1), ("W", -0.5)], "envelope"))
     ax = plots.frame_forces(model.run(), "E", ax=axes())
@@ -172,7 +180,7 @@ def test_an_envelope_has_both_sides():
 
 
 def test_a_large_structure_is_cut_where_it_is_worst_and_no_note_covers_another():
-    model = building(6, (0, 6, 12, 18), (0, 5, 10)).add(fc.PointLoad("G", "B2-C2@S3", 500))
+    model = building(6, (0, 6, 12, 18), (0, 5, 10)).add(fc.PointLoad("G", "B2-C2@S3", 100))
     ax = plots.frame_forces(model.run("G"), ax=axes())
     assert title(ax).endswith("Y = 5 m")
     assert len(ax.collections) < 10

@@ -113,6 +113,8 @@ def test_the_verdict_is_the_assessments(page, checks, tone, words):
         found = page(assessment, lang=lang)
         assert re.search(rf'banner {tone}" href="#checks">.*?<b>(.*?)</b>', found.html, re.DOTALL)[1] == word
         assert (Words(lang)("PROVISIONAL") in found.texts) == ("provisional" in tone)
+        assert (Words(lang)("Clauses that fail: 4.9.1.") in found.text) == (tone == "bad")
+        assert (Words(lang)("Clauses not checked: 13.6.") in found.text) == (tone == "unsure")
         assert {"4.9.1", "It is assumed."} <= set(found.texts)
 
 

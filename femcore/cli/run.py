@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from femcore.cli.console import CASE_FAILED, INTERRUPTED, announcing_compilation, progress, show, warn
+from femcore.cli.console import CASE_FAILED, INTERRUPTED, announcing_compilation, progress, warn
 from femcore.errors import InputError
 
 if TYPE_CHECKING:
@@ -24,52 +24,6 @@ def run_aloud(model: "Model", cases: Sequence[str] = (), journal: "Journal | Non
     for message in results.warnings():
         warn(message)
     return results
-
-
-def _largest_displacements(results: "Results", cases: Sequence[str]) -> None:
-    from femcore.results.table import Table
-
-    sizes = [abs(results[case].quantity("mesh-displacements").values[:, :, :3]).max(axis=(0, 1)) for case in cases]
-    columns = {dof: [size[axis] for size in sizes] for axis, dof in enumerate(("UX", "UY", "UZ"))}
-    show("Largest displacements", Table({"Case": cases, **columns}, dict.fromkeys(columns, results.units.length)), 60)
-
-
-def _errors(results: "Results") -> None:
-    from femcore.results.case import ERRORS
-    from femcore.results.table import Table
-
-    for error in ERRORS:
-        if found := {name: case.facts[error] for name, case in results.items() if error in case.facts}:
-            columns = {"Case": list(found), "Error": [f"{value:.1e}" for value in found.values()]}
-            show(f"{error.capitalize().replace('_', ' ')}s", Table(columns), 60)
-
-
-def summarise(results: "Results") -> None:
-    for name, case in results.items():
-        if "modes" in case.tables:
-            modes = case.modes().select("Mode", "Period", "Frequency", "UX", "UY", "UZ", "RZ", "SumUX", "SumUY")
-            show(f"Modes of {name}", modes, 40)
-        if "runs" in case.tables:
-            columns = ("Run", "Recording", "Angle", "Level", "Scale", "Status", "Drift", "Displacement", "BaseShear")
-            show(f"Runs of {name}", case.runs().select(*columns), 60)
-        if "buckling" in case.tables:
-            show(f"Buckling factors of {name}", case.table("buckling").select("Mode", "Factor"), 40)
-        if "capacity" in case.tables:
-            curve = case.capacity().select("Step", "Displacement", "BaseShear")
-            rows = {
-                *range(0, len(curve), max(len(curve) // 10, 1)),
-                len(curve) - 1,
-                int(abs(curve["BaseShear"]).argmax()),
-            }
-            show(f"Capacity curve of {name}", curve.take(sorted(rows)), 40)
-    if responses := [
-        name
-        for name, case in results.items()
-        if {"modes", "buckling", "capacity"}.isdisjoint(case.tables) and "base-reactions" in case.tables
-    ]:
-        show("Base reactions", results.table("base-reactions", responses), 60)
-        _largest_displacements(results, responses)
-    _errors(results)
 
 
 def checked_output(model: Path, output: Path | None) -> Path:
@@ -94,6 +48,7 @@ def checked_output(model: Path, output: Path | None) -> Path:
 def run(model: Path, cases: Sequence[str], output: Path | None, workers: int | None, scheduler: str | None) -> None:
     """Run a model's cases, print a summary and save the results."""
     from femcore.api import read
+    from femcore.cli.summary import summarise
     from femcore.results.journal import Journal
     from femcore.solvers.run import Interrupted
 

@@ -9,16 +9,6 @@ from femcore.results.table import Table
 _POINTS = 9
 
 
-def _pins(geometry: Geometry) -> Floats:
-    """(bars, ends, 2): 1 where a bar turns freely as it moves along axis 2, and along axis 3."""
-    released = [
-        [[end.get(moment) == 0 for moment in ("M3", "M2")] for end in frame.releases()]
-        for frame in geometry.members.records
-    ]
-    at_ends = np.abs(geometry.shares - (0, 1)) < 1e-9
-    return floats(floats(released, 2, 2)[geometry.member] * at_ends[..., None])
-
-
 def _off_chord(t: Floats, slopes: Floats, sag: float, pins: Floats) -> Floats:
     """(bars, points, 2): a cubic with these end slopes, plus ``sag`` times the shape of a uniform load.
 
@@ -47,7 +37,7 @@ def _sags(geometry: Geometry, ends: Floats, slopes: Floats, pins: Floats, rows: 
 
 def bar_movements(geometry: Geometry, moved: Floats, stations: tuple[Table, Floats] | None = None) -> Floats:
     """(bars, points, 3), from the nodes' six displacements and the ``stations``' rows with their U2 and U3."""
-    axes, ends, pins = geometry.members.axes[geometry.member, 1:], moved[geometry.bars], _pins(geometry)
+    axes, ends, pins = geometry.members.axes[geometry.member, 1:], moved[geometry.bars], geometry.pins
     across, turns = ends[..., :3] @ axes.swapaxes(1, 2), ends[..., 3:] @ axes.swapaxes(1, 2)
     lengths = np.diff(geometry.shares) * geometry.members.lengths[geometry.member, None]
     slopes = turns[..., ::-1] * (1, -1) * lengths[..., None] - np.diff(across, axis=1)

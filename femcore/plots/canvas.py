@@ -20,7 +20,7 @@ from femcore.plots.rulers import draw_rulers
 from femcore.plots.views import View
 from femcore.plots.words import figures, literal, with_unit
 
-_FADING = ((0, 400, 3000), (0.4, 0.7, 0.93))
+_FADING = ((0, 1600, 3400), (0.45, 0.65, 0.92))
 """For so many lines, how much of its colour one that is deep inside the structure loses."""
 
 

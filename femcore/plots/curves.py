@@ -52,14 +52,14 @@ def history(source: Table | Motion, *columns: str, ax: Axes | None = None) -> Ax
     return ax
 
 
-def energy(case: CaseResult | Table, *, ax: Axes | None = None) -> Axes:
+def energy(source: CaseResult | Table, *, ax: Axes | None = None) -> Axes:
     """A history's input energy, the parts that it goes into, and the error of their balance."""
-    table = case.table("energy") if isinstance(case, CaseResult) else case
+    table = source.table("energy") if isinstance(source, CaseResult) else source
     check_table(table, "results['QUAKE'].energy()")
     ax = draw_curves(ax, table, "Time", ("Input", "Kinetic", "Damping", "Internal", "Error"))
     ax.margins(x=0)
-    if isinstance(case, CaseResult):
-        panels.title(ax, case_caption(case))
+    if isinstance(source, CaseResult):
+        panels.title(ax, case_caption(source))
     return ax
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba
 
-from femcore.arrays import Floats, Ints, floats
+from femcore.arrays import Floats, Ints, floats, lengths_of, unit
 from femcore.errors import InputError
 from femcore.plots import panels
 from femcore.plots.bodies import draw_ghost
@@ -78,11 +78,15 @@ def _write_peaks(canvas: Canvas, member: Ints, base: Floats, curves: Floats, sid
     rows, values = np.tile(np.arange(len(member)), len(curves)), curves.ravel()
     order = np.argsort(-np.abs(values).round(12), kind="stable")
     peaks = order[np.sort(np.unique((2 * member[rows] + (values > 0))[order], return_index=True)[1])]
-    peaks = peaks[np.abs(values[peaks]) > 0.05 * np.abs(values).max()]
+    peaks = peaks[np.abs(values[peaks]) > 0.1 * np.abs(values).max()]
     peaks = peaks[: 12 if canvas.view.normal is None or len(np.unique(member)) > _CROWD else None]
     at, rises = base[rows[peaks]], values[peaks, None] * sides[rows[peaks]]
     colours = [panels.BLUE if value > 0 else panels.RED for value in values[peaks]]
-    canvas.notes(at + rises, [figures(value) for value in values[peaks]], colours, at, rises)
+    # A value at a joint leans towards its own member, or a column's would seem to be the beam's.
+    ends = canvas.geometry.members.ends[member[rows[peaks]]]
+    inward = (ends.mean(axis=1) - at) / lengths_of(ends[:, 1] - ends[:, 0])[:, None]
+    away = unit(rises) + np.round(2 * lengths_of(inward))[:, None] * 2 * inward
+    canvas.notes(at + rises, [figures(value) for value in values[peaks]], colours, at, away)
 
 
 def frame_forces(
@@ -113,7 +117,8 @@ def frame_forces(
         raise InputError(f"no member stands in the view ({seen.caption or caption}); choose another cut or step")
     canvas = canvas_on(ax, geometry, seen)
     member, curves, base = member[kept], curves[:, kept], geometry.along(member[kept], share[kept])
-    usual = np.median(geometry.members.lengths[np.unique(member)])
+    # Members that carry nothing, such as a roof's many short bars, must not shrink the diagram.
+    usual = np.average(geometry.members.lengths[member], weights=np.abs(curves).max(axis=0) if curves.any() else None)
     sides = _sides(canvas, component)[member] * _HEIGHT * usual / (np.abs(curves).max() or 1)
     draw_ghost(canvas, panels.INK)
     for curve in curves:

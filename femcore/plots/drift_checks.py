@@ -1,4 +1,4 @@
-"""An assessment's storey drifts, against the regulation's limits."""
+"""An assessment's storey drifts and second-order indices, against the regulation's limits."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -6,17 +6,17 @@ from matplotlib.axes import Axes
 from femcore.arrays import Floats
 from femcore.codes.assessment import Assessment
 from femcore.codes.tdy2007.existing.tables import DRIFTS
-from femcore.plots.profiles import draw_limit, storey_profile
-from femcore.plots.series import column_name, groups, legend_if_needed, value_columns
+from femcore.plots.profiles import draw_limit, legend_above, storey_profile
+from femcore.plots.series import column_name, groups, value_columns
 from femcore.plots.steps import assessed_table
 from femcore.plots.words import say
 from femcore.results.table import Table
 
 
-def _limit_of(checks: Table, values: Floats) -> float | None:
-    """That of the check which found the largest of these drifts."""
+def _limit_of(checks: Table, subject: str, values: Floats) -> float | None:
+    """That of the check on this subject which found the largest of these values."""
     largest = np.nanmax(values, initial=0)
-    own = [row for row in checks if "drift" in row["Check"] and np.isclose(row["Value"], largest, rtol=1e-9, atol=0)]
+    own = [row for row in checks if subject in row["Check"] and np.isclose(row["Value"], largest, rtol=1e-9, atol=0)]
     return float(own[0]["Limit"]) if own else None
 
 
@@ -46,19 +46,35 @@ def _drift_table(assessment: Assessment) -> Table:
     return Table({"Direction": storeys["Direction"], "Storey": storeys["Storey"], "DriftCheck": storeys[column]})
 
 
-def drifts(assessment: Assessment, *, ax: Axes | None = None) -> Axes:
-    """The storeys' drift ratios as the regulation checks them, against its limits."""
-    table = _drift_table(assessment)
-    columns = value_columns(table)
-    ax, limits = storey_profile(table, *columns, ax=ax), dict[float, list[str]]()
+def _checked_limits(checks: Table, subject: str, table: Table) -> dict[float, list[str]]:
+    """Each limit, with the directions or the columns for which it holds."""
+    columns, limits = value_columns(table), dict[float, list[str]]()
     for column in columns:
         for name, rows in groups(table, "Storey")[1].items():
-            if (limit := _limit_of(assessment.checks, rows[column])) is not None:
+            if (limit := _limit_of(checks, subject, rows[column])) is not None:
                 limits.setdefault(limit, []).append(column_name(column) if len(columns) > 1 else name)
-    if "ends" in assessment.headings:
-        limits = {float(limit): [name] for limit, name in zip(DRIFTS, ("MN", "GV", "GÇ"), strict=True)}
+    return limits
+
+
+def _against(table: Table, limits: dict[float, list[str]], ax: Axes | None) -> Axes:
+    columns = value_columns(table)
+    ax = storey_profile(table, *columns, ax=ax)
     for index, (limit, names) in enumerate(limits.items()):
         draw_limit(ax, limit, index, ", ".join(dict.fromkeys(names)) * (len(limits) > 1))
     ax.set_xlabel(say("Drift ratio") if len(columns) > 1 else column_name(columns[0]))
-    legend_if_needed(ax)
+    legend_above(ax)
     return ax
+
+
+def drifts(assessment: Assessment, *, ax: Axes | None = None) -> Axes:
+    """The storeys' drift ratios as the regulation checks them, against its limits."""
+    table = _drift_table(assessment)
+    if "ends" in assessment.headings:
+        return _against(table, {float(at): [name] for at, name in zip(DRIFTS, ("MN", "GV", "GÇ"), strict=True)}, ax)
+    return _against(table, _checked_limits(assessment.checks, "drift", table), ax)
+
+
+def second_order(assessment: Assessment, *, ax: Axes | None = None) -> Axes:
+    """A design check's θ, against its limits."""
+    table = assessment.table("storeys").select("Direction", "Storey", "Theta")
+    return _against(table, _checked_limits(assessment.checks, "second-order", table), ax)

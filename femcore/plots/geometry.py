@@ -81,6 +81,16 @@ class Geometry:
         lengths = self.members.lengths
         return max(float(np.median(lengths)), self.size / 30) if len(lengths) else self.size / 5
 
+    @cached_property
+    def pins(self) -> Floats:
+        """(bars, ends, 2): 1 where a bar turns freely as it moves along axis 2, and along axis 3."""
+        released = [
+            [[end.get(moment) == 0 for moment in ("M3", "M2")] for end in frame.releases()]
+            for frame in self.members.records
+        ]
+        at_ends = np.abs(self.shares - (0, 1)) < 1e-9
+        return floats(floats(released, 2, 2)[self.member] * at_ends[..., None])
+
     def _unshared_edges(self, part: Ints) -> Ints:
         """(edges, 2): those that no two faces of one part share."""
         edges = np.sort(np.stack((self.faces, np.roll(self.faces, -1, axis=1)), axis=2).reshape(-1, 2), axis=1)

@@ -58,7 +58,7 @@ def size_in_points(ax: Axes) -> tuple[float, float]:
 def title(ax: Axes, *parts: str) -> None:
     """A long one is broken between its parts."""
     width, lines = max(int(size_in_points(ax)[0] / _TITLE_LETTER), 20), list[str]()
-    for part in filter(None, parts):
+    for part in (piece for whole in parts for piece in whole.split(", ") if whole):
         if lines and len(lines[-1]) + len(part) + 2 <= width:
             lines[-1] += f", {part}"
         else:

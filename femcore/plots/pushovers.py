@@ -1,5 +1,7 @@
 """Capacity curves, and the demands on them."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -43,13 +45,13 @@ def capacity(
     source: Assessment | CaseResult | Table,
     *,
     point: float | None = None,
-    direction: str | None = None,
+    direction: str | Sequence[str] | None = None,
     modal: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """Base shear against displacement, of a pushover or of an assessment's pushes with their performance points.
 
-    ``point`` marks a displacement on a pushover's curve. Of an assessment, ``direction`` picks one push, such as
+    ``point`` marks a displacement on a pushover's curve. Of an assessment, ``direction`` picks pushes, such as
     ``"+X"``, and ``modal`` draws Sa against Sd.
     """
     x, y = ("Sd", "Sa") if modal else ("Displacement", "BaseShear")

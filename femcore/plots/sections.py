@@ -1,5 +1,6 @@
 """Sections: their fibres, moment-curvature curves and interaction surfaces."""
 
+import itertools
 from collections.abc import Sequence
 from typing import Any
 
@@ -49,7 +50,8 @@ def section(model: Model, name: str, *, ax: Axes | None = None) -> Axes:
         label = panels.entry(f"{say(group.role)}, {group.law.name}")
         keys[label] = Line2D([], [], linestyle="none", marker="o", color=colour, label=label)
     ax.add_collection(LineCollection(_rings(shape), colors=panels.INK, linewidths=1, gid="outline"))
-    ax.set_aspect("equal")
+    # The axes keep their width, which a wall's ticks need.
+    ax.set_aspect("equal", adjustable="datalim")
     ax.autoscale_view()
     # Axis 3 to the left, as the section is seen from the J end.
     ax.xaxis.set_inverted(True)
@@ -59,20 +61,19 @@ def section(model: Model, name: str, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def moment_curvature(curve: MomentCurvature, *, label: str = "", ideal: bool = True, ax: Axes | None = None) -> Axes:
-    """The curve, and with ``ideal`` its bilinear idealisation and key points."""
+def moment_curvature(curve: MomentCurvature, *, label: str = "", ax: Axes | None = None) -> Axes:
+    """The curve, with its bilinear idealisation and key points."""
     if not isinstance(curve, MomentCurvature):
         raise InputError(f"give what SectionAnalysis.moment_curvature() returns, not {type(curve).__name__}")
     ax, units = panels.chart(ax), curve.table().units
     style = panels.next_style(ax)
     ax.plot(curve.curvature, curve.moment, label=panels.entry(label or say("fibres")), **style)
-    if ideal:
-        corners, colour = floats([curve.at(0.0), curve.effective_yield, curve.ultimate]).T, style["color"]
-        ax.plot(*corners, "--", color=colour, linewidth=0.9, gid="bilinear")
-        names = (say("first yield"), say("nominal"), say("ultimate"))
-        known = ax.get_legend_handles_labels()[1]
-        for name, marker, point in zip(names, "osX", (curve.first_yield, curve.nominal, curve.ultimate), strict=True):
-            ax.plot(*point, marker, color=panels.INK, markersize=5, label=None if name in known else name, gid="point")
+    corners, colour = floats([curve.at(0.0), curve.effective_yield, curve.ultimate]).T, style["color"]
+    ax.plot(*corners, "--", color=colour, linewidth=0.9, gid="bilinear")
+    names = (say("first yield"), say("nominal"), say("ultimate"))
+    known = ax.get_legend_handles_labels()[1]
+    for name, marker, point in zip(names, "osX", (curve.first_yield, curve.nominal, curve.ultimate), strict=True):
+        ax.plot(*point, marker, color=panels.INK, markersize=5, label=None if name in known else name, gid="point")
     panels.name_axes(ax, with_unit(say("Curvature"), units["Curvature"]), with_unit(say("Moment"), units["Moment"]))
     panels.legend(ax)
     return ax
@@ -114,10 +115,11 @@ def interaction(
     (units, points), ax = _checked(surface, demands), panels.chart(ax, (5.6, 4.8))
     if P is None:
         turns, axial = np.atleast_1d(floats(angles)), np.linspace(*surface.axial_range, _LEVELS)
-        for angle in turns:
+        # A square column's two curves lie on each other.
+        for angle, dashes in zip(turns, itertools.cycle(("-", "--"))):
             moments = np.r_[surface.moment_capacity(axial, angle), -surface.moment_capacity(axial[::-1], angle + 180)]
             name = {0: "M3", 90: "M2"}.get(angle, f"{angle:g}°")
-            ax.plot(moments, np.r_[axial, axial[::-1]], label=name, **panels.next_style(ax))
+            ax.plot(moments, np.r_[axial, axial[::-1]], label=name, **panels.next_style(ax, linestyle=dashes))
         along = points[:, 1:] @ (np.sin(np.radians(turns[0])), np.cos(np.radians(turns[0])))
         places = np.column_stack((np.copysign(np.hypot(*points[:, 1:].T), along), points[:, 0]))
         ax.yaxis.set_inverted(True)
@@ -156,9 +158,10 @@ def interaction_surface(surface: InteractionSurface, *, demands: ArrayLike = (),
         **{f"{axis}label": with_unit(name, units[name]) for axis, name in zip("xyz", ("M3", "M2", "P"), strict=True)}
     )
     space.zaxis.set_inverted(True)
-    space.zaxis.labelpad = 10
+    space.zaxis.labelpad = 16
     space.locator_params(nbins=4)
     space.tick_params(labelsize=panels.SMALL)
+    space.tick_params("z", pad=8)
     space.set_box_aspect((1, 1, 1.1), zoom=0.85)
     panels.legend(space)
     drawn: Axes = space

@@ -76,7 +76,9 @@ def _label(column: str, value: Any) -> str:
     if column == "Hazard":
         return say("earthquake {name}", name=value)
     if isinstance(value, str):
-        return say(value) if column == "Step" else value
+        if column != "Step":
+            return value
+        return say("step {number}", number=value) if value.isdigit() else say(value)
     return f"{say(column)} {figures(value)}"
 
 

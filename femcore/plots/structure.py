@@ -73,7 +73,6 @@ def model(
     loads: str | None = None,
     labels: str | Sequence[str] = (),
     local_axes: bool = False,
-    supports: bool = True,
     mesh: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
@@ -87,8 +86,7 @@ def model(
     _draw_unmeshed(canvas, surfaces)
     draw_body(canvas, geometry.xyz, panels.INK if loads is None else panels.GREY, mesh=mesh)
     _draw_crossings(canvas, surfaces)
-    if supports:
-        draw_supports(canvas)
+    draw_supports(canvas)
     if loads is not None:
         draw_loads(canvas, loads)
     if local_axes:

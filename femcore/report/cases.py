@@ -157,7 +157,10 @@ def _unfolded(results: Results, cases: list[CaseResult]) -> list[CaseResult]:
     if len(cases) <= _FEW_CASES:
         return cases
     sums = {name: own for name, own in results.model.cases.items() if isinstance(own, Combination | ByPart)}
-    used = {part for name in results if name in sums for part in sums[name].prerequisites(results.model)}
+    parts = {name: own.prerequisites(results.model) for name, own in sums.items() if name in results}
+    # A sum whose parts were not kept, such as a procedure's EX, is all that the reader has of them.
+    sums = {name: own for name, own in sums.items() if any(part in results for part in parts.get(name, ()))}
+    used = {part for own in parts.values() for part in own}
     analyses = sorted((case for case in cases if case.name not in sums), key=lambda case: not case.kind)
     final = [case for case in cases if case.name in sums and case.name not in used]
     return analyses[:_MOST_OPEN] + final * (len(final) <= _MOST_FINAL)

@@ -38,7 +38,8 @@ class Column(NamedTuple):
     @property
     def letters(self) -> int:
         """The least width, by which a table's type is made small enough for the paper."""
-        longest = 14 if self.style == "long" else max(len(text) for text, _ in self.cells)
+        longest = max(len(text) for text, _ in self.cells)
+        longest = min(max(longest // 2, 14), 26) if self.style == "long" else longest
         return 2 + max(longest, len(self.unit), *(len(word) + 1 for word in self.title.split()))
 
 

@@ -15,23 +15,14 @@ from femcore.results.table import Table
 PROSE = (
     *("Clause", "Check", "Verdict", "Source", "Note", "Meaning", "Symbol", "Role", "Method"),
     *("Irregularity", "Finding", "Basis", "State", "Status", "Zone", "Level", "Target", "IfNoneBrittle", "Confined"),
-    *(
-        "WorstBeam",
-        "WorstColumn",
-        "WorstWall",
-        "Building",
-        "Outcome",
-        "Tables",
-        "Reached",
-        "Quantity",
-        "Before",
-        "After",
-    ),
+    *("WorstBeam", "WorstColumn", "WorstWall", "Building", "Outcome", "Tables", "Reached", "Quantity"),
+    *("Before", "After"),
 )
 """The columns of an assessment that hold our words, and never a user's names alone."""
 _OUTCOMES = ("outcome", "performance", "strengthening")
 """The tables that come before the checks."""
 _MOST_CELLS = 50_000
+_LEVEL = "Under the {Hazard} earthquake the level is {Level}, and the target is {Target}."
 _SOURCES = "Source says how far a rule's wording is confirmed. Compare what is UNCONFIRMED with the regulation."
 
 
@@ -79,13 +70,20 @@ def _doubts(assessment: Assessment) -> Iterator[str]:
             yield f"{label}: {list(table['Source']).count(Source.UNCONFIRMED)}."
 
 
+def _open_clauses(checks: Table) -> Iterator[str]:
+    for verdict, label in zip(list(Verdict)[1:], ("Clauses that fail", "Clauses not checked"), strict=True):
+        if clauses := dict.fromkeys(row["Clause"] for row in checks if row["Verdict"] == verdict):
+            yield f"{label}: {'; '.join(clauses)}."
+
+
 def assessment_banner(assessment: Assessment) -> Banner:
     verdicts, doubts = list(assessment.checks["Verdict"]), list(_doubts(assessment))
     passed, failed, left = (verdicts.count(verdict) for verdict in Verdict)
     word = "INCOMPLETE" if assessment.verdict == Verdict.NOT_CHECKED else str(assessment.verdict)
     levels = assessment.results.model_tables.get("performance", ())
-    details = [f"At {row['Hazard']} the level is {row['Level']}, and the target is {row['Target']}." for row in levels]
-    details += [f"Of {len(verdicts)} checks {passed} pass, {failed} fail and {left} were not made.", *doubts]
+    details = [_LEVEL.format_map(row) for row in levels]
+    details += [f"Of {len(verdicts)} checks {passed} pass, {failed} fail and {left} were not made."]
+    details += [*_open_clauses(assessment.checks), *doubts]
     provisional = bool(doubts) or "provisional" in assessment.title
     tone = "unsure" if provisional and assessment.passes else TONES[word]
     return Banner(assessment.title, word, tone, details, "checks", provisional)
@@ -102,7 +100,9 @@ def assessment_blocks(assessment: Assessment) -> Iterator[Block]:
     yield from (_table_block(assessment, name) for name in assessment.headings if name in _OUTCOMES)
     yield Listing("Checks", assessment.checks, PROSE, remark=_SOURCES)
     yield from assessment_figures(assessment)
-    yield from (_table_block(assessment, name) for name in assessment.headings if name not in _OUTCOMES)
+    # What a strengthened building was like before comes last, so that it is not read as the result.
+    names = sorted(assessment.headings, key=lambda name: name.endswith("-before"))
+    yield from (_table_block(assessment, name) for name in names if name not in _OUTCOMES)
 
 
 def comparison_banner(comparison: Comparison) -> Banner:

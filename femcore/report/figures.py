@@ -13,7 +13,10 @@ from femcore.codes.assessment import PLACES, Assessment
 from femcore.comparison.findings import Comparison
 from femcore.errors import InputError
 from femcore.model.cases import ResponseSpectrum, Static
+from femcore.model.model import Model
+from femcore.model.nonlinear_cases import Pushover
 from femcore.model.spectra import Spectrum
+from femcore.plots.drift_checks import second_order
 from femcore.report.blocks import Block, Notes
 from femcore.report.cells import NOISE
 from femcore.report.extremes import peak
@@ -45,7 +48,7 @@ def _row(caption: str, *panels: Panel, height: float = _HEIGHT, wide: bool = Fal
 
 
 def _profile_height(table: Table) -> float:
-    return float(np.clip(1.9 + 0.1 * len(set(table["Storey"])), 2.6, 4.6))
+    return float(np.clip(2.2 + 0.1 * len(set(table["Storey"])), 2.8, 4.6))
 
 
 def _view(results: Results, case: CaseResult, mode: int) -> str | None:
@@ -119,18 +122,27 @@ def _spectra(results: Results, record: ResponseSpectrum) -> Block:
     return _row("Spectrum, before any scale factor", partial(plots.spectrum, *spectra, periods=periods), height=2.7)
 
 
+def _pushed_view(model: Model, case: str) -> str | None:
+    """The hinges of many members hide each other in 3D. From the side, the worst lie on top."""
+    record = model.cases.get(case)
+    if isinstance(record, Pushover) and len(model.frames) > 4 * _FEW_FRAMES:
+        return {"X": "xz", "Y": "yz"}.get(record.direction)
+    return None
+
+
 def _pushed(results: Results, case: CaseResult) -> Iterator[Block]:
     if "capacity" in case.tables:
         yield _row("Capacity curve", partial(plots.capacity, case))
     if "hinges" in case.tables and case.kind != "suite":
         hinges = case.quantity("hinges")
         if hinges.values[..., list(hinges.layout.components).index("State")].any():
-            yield _row("Hinges", partial(plots.hinges, results, case.name), height=3.8)
+            view = _pushed_view(results.model, case.name)
+            yield _row("Hinges", partial(plots.hinges, results, case.name, view=view), height=3.8)
 
 
 def case_figures(results: Results, case: CaseResult) -> Iterator[Block]:
     record, drawable = results.model.cases.get(case.name), "mesh-joints" in results.model_tables
-    results = results.with_unfinished([case.name])
+    results = results if case.name in results else results.with_unfinished([case.name])
     if case.kind in ("modal", "buckling"):
         yield from _shapes(results, case)
         return
@@ -151,17 +163,16 @@ def case_figures(results: Results, case: CaseResult) -> Iterator[Block]:
 def assessment_figures(assessment: Assessment) -> Iterator[Block]:
     tables = assessment.results.model_tables
     if PLACES in tables:
-        yield _row("Damage states", partial(plots.damage, assessment), height=3.8)
-    for name in dict.fromkeys(tables["capacity"]["Direction"]) if "capacity" in tables else ():
-        curve = partial(plots.capacity, assessment, direction=name)
-        yield _row(f"Capacity and demand in {name}", curve, partial(curve, modal=True), height=2.6)
+        yield _row("Each member in its worst state", partial(plots.damage, assessment), height=3.8)
+    pushes = dict.fromkeys(tables["capacity"]["Direction"]) if "capacity" in tables else {}
+    for axis in dict.fromkeys(name.lstrip("+-") for name in pushes):
+        curve = partial(plots.capacity, assessment, direction=[name for name in pushes if name.lstrip("+-") == axis])
+        yield _row(f"Capacity and demand in {axis}", curve, partial(curve, modal=True), height=2.9)
     drifting = (tables.get(name, Table({})) for name in ("drifts", "ends", "storeys"))
     storeys = next((own for own in drifting if {"Drift", "DriftCheck", "Worst"} & set(own.columns)), None)
     if storeys and len(set(storeys["Storey"])) > 1:
-        panels: list[Panel] = [partial(plots.drifts, assessment)]
-        if "Theta" in storeys.columns:
-            limits = {row["Limit"] for row in assessment.checks if row["Check"].startswith("second-order")}
-            panels.append(partial(plots.storey_profile, storeys, "Theta", limit=sorted(filter(np.isfinite, limits))))
+        drawn = [plots.drifts, second_order] if "Theta" in storeys.columns else [plots.drifts]
+        panels = (partial(plot, assessment) for plot in drawn)
         yield _row("The storeys against their limits", *panels, height=_profile_height(storeys))
 
 

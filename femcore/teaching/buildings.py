@@ -38,12 +38,15 @@ def shear_building(masses: ArrayLike, stiffnesses: ArrayLike, heights: ArrayLike
     if min(values.min() for values in lists) <= 0:
         raise InputError("give masses, stiffnesses and heights above zero")
     m, k, h = np.broadcast_arrays(*lists)
-    model = Model(units, active="UX RY").add(Material("UNIT", 1, 0.3), Storeys(h.tolist()), Joint("0"), Support("0"))
-    for floor, (mass, rigidity, z) in enumerate(zip(m, k * h**3 / 12, np.cumsum(h), strict=True), 1):
+    model = Model(units, active="UX RY")
+    # Only E·I matters. A concrete's modulus and a square metre keep the checks of units quiet.
+    E, area = 30_000 * model.units.mpa, model.units.metre**2
+    model.add(Material("COLUMNS", E, 0.2), Storeys(h.tolist()), Joint("0"), Support("0"))
+    for floor, (mass, inertia, z) in enumerate(zip(m, k * h**3 / (12 * E), np.cumsum(h), strict=True), 1):
         model.add(
             Joint(str(floor), z=z),
             JointMass(str(floor), ux=mass),
-            General(f"C{floor}", "UNIT", area=1, i33=rigidity),
+            General(f"C{floor}", "COLUMNS", area=area, i33=inertia),
             Frame(f"C{floor}", str(floor - 1), str(floor), f"C{floor}"),
         )
     # Tied to the base, and not just inactive, the floors pass their overturning moments down to the reaction.

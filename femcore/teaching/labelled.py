@@ -68,10 +68,6 @@ class Matrices:
     C: Matrix
     T: Matrix | None = None
 
-    @classmethod
-    def of(cls, labels: list[str], K: Floats, M: Floats, C: Floats, T: Matrix | None = None) -> "Matrices":
-        return cls(Matrix(K, labels, labels), Matrix(M, labels, labels), Matrix(C, labels, labels), T)
-
     def _picked(self, names: Iterable[str]) -> Ints:
         spellings = [(label, *label.rsplit(" ", 1)) for label in self.K.rows]
         picked = set()
@@ -96,11 +92,15 @@ class Matrices:
         T[others] = -_solved(K[np.ix_(others, others)], K[np.ix_(others, kept)])
         new = [labels[row] for row in kept]
         K, M, C = (T.T @ matrix.values @ T for matrix in (self.K, self.M, self.C))
-        return Matrices.of(new, K, M, C, Matrix(T, labels, new))
+        return _labelled(new, K, M, C, Matrix(T, labels, new))
 
     def __repr__(self) -> str:
         shown = {"K": self.K, "M": self.M, "C": self.C}
         return "\n\n".join(f"{name}\n{matrix!r}" for name, matrix in shown.items() if matrix.values.any())
+
+
+def _labelled(labels: list[str], K: Floats, M: Floats, C: Floats, T: Matrix | None = None) -> Matrices:
+    return Matrices(Matrix(K, labels, labels), Matrix(M, labels, labels), Matrix(C, labels, labels), T)
 
 
 def _solved(stiffness: Floats, loads: Floats) -> Floats:
@@ -138,7 +138,7 @@ def matrices(
     if damping.needs_modes:
         C += _modal_damping(structure, damping, mass_source)
     _warn(structure)
-    return Matrices.of([" ".join(structure.equations.label(row)) for row in range(free)], K, M, C)
+    return _labelled([" ".join(structure.equations.label(row)) for row in range(free)], K, M, C)
 
 
 def _elements(structure: Structure, name: str, table: str | None) -> list[tuple[Family, int]]:
@@ -199,4 +199,4 @@ def element_matrices(
     labels = np.array([f"{joint} {dof}" for joint in joints for dof in (LOCAL_DOFS if local else DOFS)])[shown]
     K, M, C = (turn @ matrix @ turn.T for matrix in _own_matrices(family, row, consistent))
     _warn(structure)
-    return Matrices.of(labels.tolist(), K, M, C)
+    return _labelled(labels.tolist(), K, M, C)

@@ -2,6 +2,7 @@
 
 import base64
 import re
+from functools import cache
 from html.parser import HTMLParser
 
 import existing
@@ -47,6 +48,7 @@ def every_kind():
     )
 
 
+@cache
 def pushed():
     """A small frame's assessment of performance."""
     site = tbdy2018.Site("ZD", DD2=(0.6, 0.18), DD3=(0.25, 0.07))

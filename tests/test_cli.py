@@ -46,12 +46,6 @@ def test_bad_input_is_one_line(femcore, arguments):
     assert (status, err.count("\n"), err.startswith("error: ")) == (2, 1, True)
 
 
-def test_demo(femcore):
-    assert femcore("demo", "--list")[1].startswith("seven-storey")
-    status, out, _ = femcore("demo")
-    assert (status, "STA4-CAD" in out, "0.943" in out) == (0, True, True)
-
-
 def test_verify_reports_a_miss(femcore, monkeypatch):
     assert femcore("verify", 2)[0] == 0
     monkeypatch.setitem(PROBLEMS, 2, Problem(2, "", "", lambda: [Check("x", 1.0, "2.0")]))

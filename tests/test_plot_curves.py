@@ -7,6 +7,7 @@ from pathlib import Path
 import existing
 import numpy as np
 import pytest
+import reports
 from drawn import axes, curves, labels, legend, limits, paths, points, title
 from pytest import approx
 
@@ -203,8 +204,7 @@ def test_a_comparison_hides_no_deviation():
 @pytest.fixture(scope="module")
 def assessed(tmp_path_factory):
     path = tmp_path_factory.mktemp("assessed") / "a.h5"
-    procedure = fc.TBDY2018Assessment(site=SITE, dead="G", live="Q", occupancy="housing", method="pushover")
-    existing.frame().assess(procedure).save(path)
+    reports.pushed().save(path)
     return fc.Assessment(fc.read_results(path))
 
 

@@ -136,14 +136,18 @@ def test_printed_numbers_keep_their_figures():
             assert (errors <= 5.1e-4 * (np.abs(values).max() if aligned else np.abs(values))).all()
 
 
-def designed(kind, **options):
-    return building().add(fc.Pattern("G", 1)).assess(kind(dead="G", **options))
+SITE = tbdy2018.Site("ZC", DD2=(0.88, 0.24), DD3=(0.35, 0.1))
+WALL = [fc.ShellSection("WALL", "C30", 0.3), fc.Walls("WALL", ["A1", "A2"], divisions=(2, 2))]
+
+
+def designed(kind, *records, **options):
+    return building().add(fc.Pattern("G", 1), records).assess(kind(dead="G", **options))
 
 
 @pytest.mark.parametrize(
     "assess",
     [
-        lambda: designed(fc.TBDY2018Design, site=tbdy2018.Site("ZC", DD2=(0.88, 0.24), DD3=(0.35, 0.1)), system="A11"),
+        lambda: designed(fc.TBDY2018Design, WALL, site=SITE, system="A11", system_y="A15"),
         lambda: designed(fc.TDY2007Design, zone=1, site="Z2", system="frames", ductility="high"),
         pushed,
         lambda: risky.build("mid-rise").assess(),
@@ -213,9 +217,11 @@ def test_comparison(femcore, theirs, verdict):
     assert (row[3:5], row[-1]) == (["0.0045", str(theirs)], verdict)
 
 
-def test_demo_writes_its_report(femcore, monkeypatch):
+def test_demo_prints_its_results_and_writes_its_report(femcore, monkeypatch):
     monkeypatch.setattr(seven_storey, "figures", lambda results, assessment: {"Its own": Figure()}, raising=False)
-    assert femcore("demo")[2].endswith("Wrote seven-storey.html\n")
+    assert femcore("demo", "--list")[1].startswith("seven-storey")
+    status, out, err = femcore("demo")
+    assert (status, "STA4-CAD" in out, "0.943" in out, err.endswith("Wrote seven-storey.html\n")) == (0, *[True] * 3)
     found = Page(Path("seven-storey.html"))
     assert {"Its own", "Regulation checks", "Results of the regulation's cases", "0.943"} <= set(found.texts)
 

@@ -16,7 +16,7 @@ from reports import NAMES, awkwardly_named, every_kind, portal, pushed
 
 import femcore as fc
 from femcore.plots.damages import state_colour
-from femcore.plots.states import SEVERITY
+from femcore.plots.grades import SEVERITY
 
 FLAGS = "disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
 

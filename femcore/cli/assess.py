@@ -38,7 +38,11 @@ def _joined(model: "Model", path: Path) -> "Model":
 @click.command()
 @click.argument("model", type=click.Path(path_type=Path))
 @click.option(
-    "--with", "extra", type=click.Path(path_type=Path), help="A TOML file with the procedure, for an imported model."
+    "--with",
+    "extra",
+    metavar="FILE.toml",
+    type=click.Path(path_type=Path),
+    help="A TOML file with the procedure, for an imported model.",
 )
 @click.option("--procedure", "name", metavar="NAME", help="Which one, if the model has several.")
 @click.option(

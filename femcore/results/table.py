@@ -26,6 +26,10 @@ def _column(values: ArrayLike) -> NDArray[Any]:
     return array.astype(object) if array.dtype.kind == "U" else array
 
 
+def _largest(values: NDArray[Any]) -> float:
+    return float(np.abs(values[np.isfinite(values)]).max(initial=0))
+
+
 def _inert(text: Any) -> Any:
     """Keep a spreadsheet from running a name as a formula."""
     return _FORMULA.sub("'", text) if isinstance(text, str) and not _NUMBER.fullmatch(text) else text
@@ -44,9 +48,11 @@ class Table:
     """
 
     def __init__(
-        self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None, system: Units | None = None
+        self, columns: Mapping[str, ArrayLike], units: Mapping[str, str] | None = None, *, system: Units | None = None
     ) -> None:
         self._columns = {name: _column(values) for name, values in columns.items()}
+        if len({values.shape[:1] for values in self._columns.values()}) > 1:
+            raise InputError("the columns of a table differ in length; give each a value for every row")
         self.units = dict(units or {})
         self.system = system
         """The units of the case that it is from, for columns whose unit differs from row to row."""
@@ -55,7 +61,7 @@ class Table:
     def stacked(cls, tables: Sequence["Table"]) -> "Table":
         """The rows of tables that have the same columns."""
         columns = {name: np.concatenate([table[name] for table in tables]) for name in tables[0].columns}
-        return cls(columns, tables[0].units, tables[0].system)
+        return cls(columns, tables[0].units, system=tables[0].system)
 
     @classmethod
     def of_rows(
@@ -84,23 +90,25 @@ class Table:
 
     def take(self, rows: Any) -> "Table":
         """The rows that an index array, a mask or a slice picks."""
-        return Table({name: values[rows] for name, values in self._columns.items()}, self.units, self.system)
+        return Table({name: values[rows] for name, values in self._columns.items()}, self.units, system=self.system)
 
     def select(self, *columns: str) -> "Table":
         """Only these columns."""
-        return Table({name: self[name] for name in columns}, self.units, self.system)
+        return Table({name: self[name] for name in columns}, self.units, system=self.system)
 
     def _matches(self, column: str, wanted: Any) -> NDArray[np.bool_]:
         values = self[column]
         choices = [wanted] if np.ndim(wanted) == 0 else list(wanted)
         matches = np.zeros(len(values), bool)
-        for choice in choices:
+        for choice in choices if len(values) else ():
             if values.dtype == object:
                 found = values == str(choice)
-                if len(values) and not found.any():
+                if not found.any():
                     raise InputError(unknown(column.lower(), choice, dict.fromkeys(values)))
+            elif isinstance(choice, str):
+                raise InputError(f"the column {column} holds numbers; give a number, not '{choice}'")
             else:
-                found = np.abs(values - choice) <= 1e-7 * np.abs(values).max(initial=0)
+                found = np.isclose(values, choice, rtol=0, atol=1e-7 * _largest(values))
             matches |= found
         return matches
 
@@ -116,7 +124,9 @@ class Table:
         values = self.where(**labels)[column]
         if not len(values):
             raise InputError(f"no row has {labels}; print the table to see its rows")
-        if np.ptp(values) > 1e-9 * np.abs(self[column]).max():
+        if values.dtype == object:
+            raise InputError(f"the column {column} holds text; take it with where(...)['{column}']")
+        if not np.allclose(values, values[0], rtol=0, atol=1e-9 * _largest(self[column]), equal_nan=True):
             raise InputError(f"{len(values)} rows with different {column} have {labels}; add a label, or use where()")
         return float(values[0])
 
@@ -155,7 +165,7 @@ class Table:
         if values.dtype.kind != "f":
             return [str(value) for value in values[rows]]
         alike = [other for other, unit in self.units.items() if unit == self.units.get(name) and other in self._columns]
-        largest = max((np.nanmax(np.abs(self[other]), initial=0) for other in alike), default=0)
+        largest = max((_largest(self[other]) for other in alike if self[other].dtype != object), default=0)
         cells = ("0" if abs(value) <= _NOISE * largest else f"{value:.6g}" for value in values[rows].tolist())
         return ["-" if cell == "nan" else cell for cell in cells]
 

@@ -56,7 +56,9 @@ def all_defaults():
 
 
 def records(model):
-    return {table: [in_full(entry) for entry in model.table(table).values()] for table in KINDS if model.table(table)}
+    return {
+        table: [in_full(entry) for entry in model.records(table).values()] for table in KINDS if model.records(table)
+    }
 
 
 def _digest(values):
@@ -92,7 +94,7 @@ def keep(folder):
     with tempfile.TemporaryDirectory() as scratch:
         results = model.run(CASES, Path(scratch, "results.h5"), workers=1)
         bare = model.copy()
-        bare.remove(*bare.table("strengthening").values(), *bare.table("roofs").values())
+        bare.remove(*bare.records("strengthening").values(), *bare.records("roofs").values())
         assessed = bare.assess("TDY").results.model_tables
         results.model_tables |= {name: table for name, table in assessed.items() if name not in results.model_tables}
         results.save(Path(scratch, "results.h5"))

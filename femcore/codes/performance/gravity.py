@@ -16,7 +16,7 @@ def gravity_case(building: Building, name: str, loads: Mapping[str, float], modi
     leaning = Objects(
         frames=mesh.members.names[frames].tolist(),
         shells=mesh.surfaces.names[shells].tolist(),
-        links=list(building.model.table("links")),
+        links=list(building.model.records("links")),
     )
     return NonlinearStatic(name, loads, steps=2, geometry="p-delta", second_order_on=leaning, modifiers=modifiers)
 

@@ -51,7 +51,7 @@ def _procedure(name: str = "RYTEIE") -> fc.RYTEIE2019Assessment:
 def _recordings() -> list[fc.Recording]:
     spectrum = SITE.spectrum("DD2")
     pairs = (
-        fc.artificial_pair(spectrum, seed=seed, duration=DURATION, dt=STEP, periods=(0.2, 5)) for seed in range(RECORDS)
+        fc.artificial_pair(spectrum, seed=seed, duration=DURATION, dt=STEP, periods=(0.2, 6)) for seed in range(RECORDS)
     )
     return [fc.Recording(f"EQ{number}", pair) for number, pair in enumerate(pairs, 1)]
 

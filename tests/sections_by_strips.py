@@ -40,7 +40,7 @@ class Strips:
         crushing = brentq(lambda curvature: self.forces(face, curvature)[0] - N, 1e-6, 5)
         if crushing * d - face < steel:
             return crushing
-        return brentq(lambda curvature: self.forces(curvature * d - steel, curvature)[0] - N, steel / d, crushing)
+        return brentq(lambda curvature: self.forces(curvature * d - steel, curvature)[0] - N, 1e-9, crushing)
 
     def capacity(self, N):
         return self.state(N, self.reaching(N, 0.003, 0.01))[0]

@@ -19,6 +19,8 @@ DEMAND = {"modal": "r", "pushover": "ShareOfGC", "incremental": "ShareOfGC"}
 
 def procedure(method="modal", **options):
     given = {"zone": 1, "site": "Z3", "knowledge": "moderate", "dead": "G", "live": "Q", "occupancy": "housing"}
+    if method == "history":
+        given["scaling"] = "none"
     return fc.TDY2007Assessment(method=method, **given | options)
 
 
@@ -76,7 +78,7 @@ def test_the_shares_count_the_members():
 @pytest.mark.parametrize("method", [*STATIC, "history"])
 def test_more_hazard_never_improves_anything(method):
     model, targets = shaken(frame(2, spacing=0.2)), dict.fromkeys(("50%", "10%", "2%"), "life safety")
-    found = assess(model, method, A0=0.45, targets=targets, scaling="none")
+    found = assess(model, method, A0=0.45, targets=targets)
     zones = np.reshape([ZONES.index(own) for own in found.table("members")["Zone"]], (3, -1))
     assert (np.diff(zones, axis=0) >= 0).all()
     assert zones[0].sum() < zones[-1].sum()
@@ -147,7 +149,7 @@ def test_a_wall_of_shells_fares_as_one_that_is_a_frame(method, column):
 
 
 def test_the_fibres_of_a_wall_of_shells_yield_in_a_history():
-    found = assess(shaken(walled("shells", 2), size=0.5), "history", scaling="none")
+    found = assess(shaken(walled("shells", 2), size=0.5), "history")
     (row,) = found.table("ends").where(Member="P1@S1", Direction="X", End="I")
     assert row["SteelStrain"] > 0.0021
     assert row["ShareOfMN"] == pytest.approx(max(row["SteelStrain"] / 0.01, row["CoverStrain"] / 0.0035))
@@ -165,7 +167,7 @@ def test_a_collapse_never_passes(method):
     model = shaken(frame(1, height=6.0, column_bar=0.012), size=2.5)
     model.add(fc.JointLoad("G", "S1", fz=-600))
     with warnings.catch_warnings(action="ignore", category=fc.FemcoreWarning):
-        found = assess(model, method, A0=1.5, scaling="none", targets={"2%": "collapse prevention"})
+        found = assess(model, method, A0=1.5, targets={"2%": "collapse prevention"})
     assert (found.verdict, found.table("performance")["Level"]) == ("FAILS", "collapse")
     assert any(row["Verdict"] == "FAILS" and row["Clause"].startswith("7.6") for row in found.checks)
 
@@ -188,7 +190,7 @@ def test_a_push_that_does_not_converge_never_passes(monkeypatch):
 
 
 def test_records_that_fall_short_give_no_level():
-    found = assess(shaken(frame(1), size=0.01), "history", scaling="none")
+    found = assess(shaken(frame(1), size=0.01), "history")
     assert (found.verdict, found.table("performance")["Level"]) == ("NOT CHECKED", "not known")
     assert list(found.table("records")["Factor"]) == [1, 1, 1]
 

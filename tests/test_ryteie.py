@@ -134,7 +134,7 @@ def test_slabs_do_not_stiffen_the_frame():
 
 
 def test_records_are_refused_where_they_would_not_be_run():
-    with pytest.raises(fc.InputError, match="are for chapter 6, and this building is low-rise"):
+    with pytest.raises(fc.InputError, match="are for histories, and this building is low-rise"):
         risk(frame(1), dt=0.01)
 
 

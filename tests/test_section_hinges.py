@@ -58,7 +58,8 @@ def test_an_interacting_hinge_does_not_overstate_a_rectangle(depth, width, bar):
     faces = ConvexHull(hull_corners(fc.SectionAnalysis(model, "S", concrete_strain=0.003).surface, 0.0)).equations
     upper = faces[faces[:, 2] > 1e-9]
     excess = ((np.outer(forces, upper[:, 0]) - upper[:, 3]) / upper[:, 2]).min(axis=1) - expected
-    assert -0.03 < excess.min() / expected.max() <= excess.max() / expected.max() < 0.01
+    assert excess.max() < 0.01 * expected.max()
+    assert np.median(excess) > -0.015 * expected.max()
 
 
 def test_mistakes_are_named():

@@ -1,6 +1,7 @@
 """The high-rise method of chapter 6."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,7 +55,10 @@ class Nonlinear:
         self.found = _worst([classifier.under(sense * earthquake.response(axis).forces) for axis, sense in DIRECTIONS])
         self.periods = [float(earthquake.modes.periods[earthquake.dominant(axis)]) for axis in (0, 1)]
         masses = setting.study.run.structure(modifiers).masses().by_node[:, :2].sum(axis=1)
+        # A weakening column also loses axial stiffness, and without vertical inertia the steps then hardly converge.
+        mass = replace(setting.mass, name=f"{setting.mass.name}, vertical too", vertical=True)
         self.model: Model = setting.study.model.copy().add(
+            mass,
             hinges.yielding(setting, self.found, self.factors),
             centre_gauges(setting.building, masses, f"{setting.design.name} centre"),
             gravity_case(setting.building, GRAVITY, setting.loads, modifiers),
@@ -62,7 +66,9 @@ class Nonlinear:
         damping = rayleigh_damping(self.periods, setting.rules["damping"])
         tables = ["gauges", "gauge-resultants", "storey-drifts", *["frame-forces"] * bool(setting.ends.spans.rows.size)]
         tables += ["pier-forces"] * bool(setting.ends.piers)
-        self.history = NonlinearHistory(HISTORY, after=GRAVITY, damping=damping, dt=setting.design.dt, envelopes=tables)
+        self.history = NonlinearHistory(
+            HISTORY, after=GRAVITY, mass_source=mass.name, damping=damping, dt=setting.design.dt, envelopes=tables
+        )
 
 
 def _scale_factors(

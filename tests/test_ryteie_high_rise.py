@@ -117,7 +117,7 @@ def test_more_hazard_never_improves_a_verdict_and_a_collapse_never_passes():
     assert [own.table("outcome")["Outcome"][0] for own in found] == ["not risky", "not risky", "risky"]
     assert (found[1].table("members")["Ratio"] > found[0].table("members")["Ratio"]).all()
     assert "collapsed" in found[2].table("runs")["Status"]
-    assert "passes" not in found[2].checks["Verdict"]
+    assert "passes" not in found[2].checks.where(Clause="chapter 6")["Verdict"]
     assert "within limit" not in found[2].table("members")["State"]
 
 

@@ -7,7 +7,7 @@ and the strain at which a crack carries nothing.
 from femcore.arrays import Floats
 from femcore.jit import inlined
 from femcore.materials.laws.elementary import exp, log
-from femcore.materials.laws.state import Answer, State
+from femcore.materials.laws.state import Answer, Shortcut, State
 
 
 @inlined
@@ -106,5 +106,15 @@ def mander(strain: float, parameters: Floats, state: State) -> Answer:
 
 @inlined
 def cracked_mander(strain: float, parameters: Floats, state: State) -> Answer:
+    """The state ends with the largest shortening so far."""
     pressure, slope = _mander(strain, parameters)
-    return _without_tension(-strain, pressure, slope, parameters, state)
+    stress, tangent, (left, lacking) = _without_tension(-strain, pressure, slope, parameters, state)
+    return stress, tangent, (left, lacking, max(state[2], -strain))
+
+
+@inlined
+def unloaded_mander(strain: float, parameters: Floats, state: State) -> Shortcut:
+    """:func:`cracked_mander` away from its envelope."""
+    unloading = parameters[0] - state[1]
+    line = unloading * (-strain - state[0])
+    return -max(line, 0.0), unloading if line > 0 else 0.0, -strain < state[2]

@@ -10,6 +10,8 @@ State: TypeAlias = Any
 """A tuple of floats."""
 Answer: TypeAlias = tuple[float, float, State]
 """Stress, tangent and trial state."""
+Shortcut: TypeAlias = tuple[float, float, bool]
+"""The stress and the tangent on a straight part of a law, and whether the strain is on that part."""
 
 
 def _addresses(context: Any, builder: Any, signature: Any, arguments: Any) -> list[Any]:

@@ -3,7 +3,7 @@
 from femcore.arrays import Floats
 from femcore.jit import inlined
 from femcore.materials.laws.elementary import exp, log
-from femcore.materials.laws.state import Answer, State
+from femcore.materials.laws.state import Answer, Shortcut, State
 
 RUPTURE = 0.1
 """A bar loses its strength over this share of its ultimate strain; a sudden loss would have no equilibrium path."""
@@ -104,3 +104,9 @@ def reinforcing(strain: float, parameters: Floats, state: State) -> Answer:
     share, rate = _intact(strain, state[8], parameters[4])
     trial = (strain, stress, heading, start, start_stress, highest, lowest, sharpness, max(state[8], abs(strain)))
     return share * stress, share * tangent + rate * stress, _remembered(trial, state, yielding)
+
+
+@inlined
+def unyielded(strain: float, parameters: Floats, state: State) -> Shortcut:
+    """:func:`reinforcing` before it first yields."""
+    return parameters[0] * strain, parameters[0], parameters[0] * max(abs(strain), state[8]) < parameters[1]

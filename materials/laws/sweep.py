@@ -22,16 +22,20 @@ _BUILT_IN: dict[Hashable, tuple[Any, int]] = {
     "kent-park": (concrete.kent_park, 4),
     "mander": (concrete.mander, 4),
     "cracked kent-park": (concrete.cracked_kent_park, 2),
-    "cracked mander": (concrete.cracked_mander, 2),
+    "cracked mander": (concrete.cracked_mander, 3),
     "multilinear": (hysteresis.multilinear, plasticity.STATES),
 }
 """Each law's function, and the length of its state."""
+_SHORTCUTS = {steel.reinforcing: steel.unyielded, concrete.cracked_mander: concrete.unloaded_mander}
+"""Most patches of a building are on a straight line of their law, and can do without its logarithms."""
 SECTION, PARAMETERS, FIBRES, COUNT, STATE = range(5)
 """The columns of a patch, which is a run of fibres of one law in one section: its section, where its parameters
 start, where its geometry starts, its number of fibres, and where its state starts."""
 SPARE_PARAMETERS = 8
 """The most that a built-in law has, unless it is multilinear. The last law's must be followed by as many."""
 _FIXED = (0.0,) * SPARE_PARAMETERS
+_NO_SUMS = (0.0,) * 9
+Sums = tuple[float, ...]
 Sweep = Callable[[Ints, Floats, Floats, Floats, Floats, Floats, bool], None]
 
 
@@ -51,7 +55,16 @@ def _in_registers(parameters: Floats, start: int) -> Any:
     return read_values(parameters, start, _FIXED)
 
 
-def _sweep_of(law: Any, virgin: tuple[float, ...], read: Any, write: Any, take: Any = None) -> Sweep:
+@inlined
+def _added(total: Sums, stress: float, tangent: float, y: float, z: float, area: float) -> Sums:
+    p, m2, m3, k, k2, k3, k22, k23, k33 = total
+    force, spring = stress * area, tangent * area
+    p, m2, m3 = p + force, m2 - force * z, m3 - force * y
+    k, k2, k3 = k + spring, k2 - spring * z, k3 - spring * y
+    return p, m2, m3, k, k2, k3, k22 + spring * z * z, k23 + spring * z * y, k33 + spring * y * y
+
+
+def _sweep_of(law: Any, virgin: State, read: Any, write: Any, take: Any = None, shortcut: Any = None) -> Sweep:
     def sweep(
         patches: Ints, parameters: Floats, fibres: Floats, states: Floats, strains: Floats, sums: Floats, commit: bool
     ) -> None:
@@ -65,24 +78,29 @@ def _sweep_of(law: Any, virgin: tuple[float, ...], read: Any, write: Any, take: 
                     strain = axial - fibres[1, first + fibre] * about2 - fibres[0, first + fibre] * about3
                     write(states, state + fibre, law(strain, values, read(states, state + fibre, virgin))[2])
                 continue
-            p = m2 = m3 = k = k2 = k3 = k22 = k23 = k33 = 0.0
-            for fibre in range(np.uint64(patches[patch, COUNT])):
-                y, z, area = fibres[0, first + fibre], fibres[1, first + fibre], fibres[2, first + fibre]
-                stress, tangent, _ = law(axial - z * about2 - y * about3, values, read(states, state + fibre, virgin))
-                force, spring = stress * area, tangent * area
-                p, m2, m3 = p + force, m2 - force * z, m3 - force * y
-                k, k2, k3 = k + spring, k2 - spring * z, k3 - spring * y
-                k22, k23, k33 = k22 + spring * z * z, k23 + spring * z * y, k33 + spring * y * y
-            for index, total in enumerate((p, m2, m3, k, k2, k3, k22, k23, k33)):
-                sums[section, index] += total
+            total, count, missed = _NO_SUMS, np.uint64(patches[patch, COUNT]), 0
+            if shortcut is not None:
+                for fibre in range(count):
+                    y, z, area = fibres[0, first + fibre], fibres[1, first + fibre], fibres[2, first + fibre]
+                    strain = axial - z * about2 - y * about3
+                    stress, tangent, holds = shortcut(strain, values, read(states, state + fibre, virgin))
+                    total, missed = _added(total, stress, tangent, y, z, area), missed + (not holds)
+            if shortcut is None or missed:
+                total = _NO_SUMS
+                for fibre in range(count):
+                    y, z, area = fibres[0, first + fibre], fibres[1, first + fibre], fibres[2, first + fibre]
+                    strain = axial - z * about2 - y * about3
+                    stress, tangent, _ = law(strain, values, read(states, state + fibre, virgin))
+                    total = _added(total, stress, tangent, y, z, area)
+            for index, value in enumerate(total):
+                sums[section, index] += value
 
     return sweep
 
 
 def _builtin_sweep(function: Any, states: int) -> Sweep:
-    sweep = _sweep_of(
-        function, (0.0,) * states, _read, _write, None if function is hysteresis.multilinear else _in_registers
-    )
+    take = None if function is hysteresis.multilinear else _in_registers
+    sweep = _sweep_of(function, (0.0,) * states, _read, _write, take, _SHORTCUTS.get(function))
     # numba names a cache file after the function.
     sweep.__qualname__ = f"sweep_{function.__name__}"
     return bare_kernel(sweep)

@@ -71,12 +71,20 @@ class Balance(ABC):
     def tangent(self) -> Floats:
         return self.system.tangent()
 
+    def factorise(self, tangent: Floats) -> None:
+        self.factor = Factor(self.system.structure.sparsity.symbolic, tangent)
+
+    def eased(self, z: Floats, residual: Floats, known: Floats, evaluated: Floats) -> Floats:
+        """A better trial than z, given the ``residual`` at ``known``, and the state that was last ``evaluated``."""
+        return z
+
     def refresh(self) -> None:
         """Factorise the tangent of the state that was last evaluated."""
         structure, values = self.system.structure, self.tangent()
         if self._viscosity:
             values += self._viscosity * structure.assembled[0]
-        self.factor, self._stale = Factor(structure.sparsity.symbolic, values), False
+        self.factorise(values)
+        self._stale = False
         self.counts["factorisations"] += 1
         self._missed = None
         self._anderson.forget()
@@ -119,7 +127,7 @@ class Balance(ABC):
             self.refresh()
         start, predicted = z, self.correction(z, residual) + (0 if near is None else near - z)
         z, age, last, first = z + predicted + self._expected_miss(predicted), 0, np.inf, 0.0
-        factor, self._missed = self.factor, None
+        z, factor, self._missed = self.eased(z, residual, start if near is None else near, start), self.factor, None
         self._anderson.forget()
         for iteration in range(_QUICK_ITERATIONS):
             if (error := self.measure(z)) <= 1:
@@ -137,7 +145,7 @@ class Balance(ABC):
             if age >= self._patience or error > 2 * last:
                 self.refresh()
                 age = 0
-            z, last = self._anderson.mix(z, self.correction(z, self.residual)), error
+            z, last = self.eased(self._anderson.mix(z, self.correction(z, self.residual)), self.residual, z, z), error
         return None
 
     def _search(self, z: Floats, step: Floats) -> tuple[Floats, float]:

@@ -15,9 +15,10 @@ from femcore.solvers.nonlinear.balance import Balance
 from femcore.solvers.nonlinear.newmark import A, V, X
 from femcore.solvers.nonlinear.statics import stopped
 from femcore.solvers.nonlinear.system import System
+from femcore.solvers.nonlinear.wall_balance import WallBalance
 from femcore.solvers.viscous import ModalDamping, Solve
 
-TOLERANCE = 1e-5
+TOLERANCE = 1e-4
 _MOST_HALVINGS = 7
 _INSTANT = 1e-4
 """The share of a step that the solution at t = 0 takes."""
@@ -51,6 +52,7 @@ class Dynamics(Balance):
         self._steady: tuple[tuple[float, float], Floats] | None = None
         self._supports_move = bool(system.moved.any())
         self._by_mean = any(own.needs_mean_rates for own in system.behaviours)
+        self._walls = WallBalance.of(system)
 
     def _aim(self, step: float, time: float, levels: Floats) -> None:
         """Set up a step."""
@@ -101,10 +103,19 @@ class Dynamics(Balance):
             self._steady = factors, values
         return system.tangent(self._steady[1])
 
-    def refresh(self) -> None:
-        super().refresh()
+    def factorise(self, tangent: Floats) -> None:
+        super().factorise(tangent)
         assert self.factor
         self._solve = self._modal.added_to(self.factor.solve, self._pace.rate)
+        if self._walls:
+            self._walls.linearise(tangent)
+
+    def eased(self, z: Floats, residual: Floats, known: Floats, evaluated: Floats) -> Floats:
+        if self._walls:
+            with np.errstate(all="ignore"):
+                allowed = self.tolerance * self.judged_against() / 3
+                z[:-1] += self._walls.motion(residual, (z - known)[:-1], (z - evaluated)[:-1], allowed)
+        return z
 
     def correction(self, z: Floats, residual: Floats) -> Floats:
         found = np.zeros(len(z))

@@ -220,6 +220,6 @@ class FibreMembers:
         ]
 
     def output(self, snapshots: Any) -> dict[str, Output]:
-        groups, which = self.layout.groups, self.layout.which
+        extremes = cache(lambda: extreme_strains(self.layout.groups, self.layout.which))
         labels = cache(lambda: Layout(self._rows(), STRAINS))
-        return {"fibre-strains": Output(labels, lambda r: extreme_strains(groups, which, snapshots(r)), True)}
+        return {"fibre-strains": Output(labels, lambda r: extremes()(snapshots(r)), True)}

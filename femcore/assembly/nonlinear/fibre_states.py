@@ -1,10 +1,10 @@
 """What fibre members and fibre walls share: taking over a state, and reporting strains."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from femcore.arrays import Flags, Floats, Ints, floats
+from femcore.arrays import Flags, Floats, Ints, floats, pointers
 from femcore.assembly.fibres import FibreGroup
 from femcore.jit import bare_kernel
 from femcore.materials.laws.fibres import Fibres, Patch
@@ -20,7 +20,8 @@ STRAINS = {
     "SteelMin": "",
 }
 _LONGEST_STRAIN_STEP = 0.01
-_EXTREMES = ((("cover",), -1), (("core",), -1), (("bar", "steel"), 1), (("bar", "steel"), -1))
+_EXTREMES = (("cover",), ("core",), ("bar", "steel"), ("bar", "steel"))
+_SENSES = (-1.0, -1.0, 1.0, -1.0)
 
 
 def fibres_of(layouts: Sequence[Sequence[FibreGroup]], which: Ints, units: Units) -> Fibres:
@@ -56,17 +57,31 @@ def strains_leap(before: Floats, after: Floats, levers: Floats) -> bool:
     return False
 
 
-def extreme_strains(layouts: Sequence[Sequence[FibreGroup]], which: Ints, strains: Floats) -> Floats:
-    """The columns of ``STRAINS``, from (steps, sections, 3). A part that a section lacks has zero."""
-    table = np.concatenate((strains, np.zeros((*strains.shape[:2], len(_EXTREMES)))), axis=2)
-    order = np.argsort(which, kind="stable")
-    for groups, rows in zip(
-        layouts, np.split(order, np.searchsorted(which[order], range(1, len(layouts)))), strict=True
-    ):
-        for column, (roles, sense) in enumerate(_EXTREMES):
-            if points := [group.extremes for group in groups if group.role in roles]:
-                y, z = np.concatenate(points).T
-                table[:, rows, 3 + column] = sense * (strains[:, rows] @ (sense * floats([1 + 0 * y, -z, -y]))).max(
-                    axis=2
-                )
-    return table
+@bare_kernel
+def _fill_extremes(starts: Ints, points: Floats, which: Ints, strains: Floats, table: Floats) -> None:
+    for step in range(len(strains)):
+        for section in range(len(which)):
+            axial, about2, about3 = strains[step, section, 0], strains[step, section, 1], strains[step, section, 2]
+            table[step, section, 0], table[step, section, 1], table[step, section, 2] = axial, about2, about3
+            for column in range(len(_SENSES)):
+                run, sense, most = len(_SENSES) * which[section] + column, _SENSES[column], -np.inf
+                for point in range(starts[run], starts[run + 1]):
+                    most = max(most, sense * (axial - points[point, 1] * about2 - points[point, 0] * about3))
+                table[step, section, 3 + column] = sense * most if starts[run] < starts[run + 1] else 0.0
+
+
+def extreme_strains(layouts: Sequence[Sequence[FibreGroup]], which: Ints) -> Callable[[Floats], Floats]:
+    """Gives the columns of ``STRAINS``, from (steps, sections, 3). A part that a section lacks has zero."""
+    runs = [
+        floats([point for group in groups if group.role in roles for point in group.extremes], 2)
+        for groups in layouts
+        for roles in _EXTREMES
+    ]
+    starts, points = pointers([len(run) for run in runs]), floats(np.concatenate(runs))
+
+    def extremes(strains: Floats) -> Floats:
+        table = np.empty((*strains.shape[:2], len(STRAINS)))
+        _fill_extremes(starts, points, which, floats(strains), table)
+        return table
+
+    return extremes

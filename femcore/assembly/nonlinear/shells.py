@@ -162,7 +162,8 @@ class YieldingShells(Elastic):
         if (walls := self.walls) is None:
             return super().outputs()
         rows = cache(lambda: Layout(self.shells.element_rows().take(walls.element), STRAINS))
-        strains = Output(rows, lambda r: extreme_strains(walls.groups, walls.which, self.state(r, "strains")), True)
+        extremes = cache(lambda: extreme_strains(walls.groups, walls.which))
+        strains = Output(rows, lambda r: extremes()(self.state(r, "strains")), True)
         return _with_fibres(super().outputs(), walls, lambda r: self.state(r, "forces")) | {"wall-strains": strains}
 
     def linearised(self) -> Family:

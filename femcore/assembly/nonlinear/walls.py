@@ -8,8 +8,9 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import scipy.sparse as sp
 
-from femcore.arrays import Flags, Floats, Ints, floats, ints, matrix_products
+from femcore.arrays import Flags, Floats, Ints, Sparse, floats, ints, matrix_products
 from femcore.assembly.family import Mapped
 from femcore.assembly.mesh import Mesh
 from femcore.assembly.nonlinear.behaviour import Motion
@@ -25,6 +26,7 @@ from femcore.model.shells import ShellModifiers
 
 _LEFT_TO_THE_SHELL = 1e-8
 """The share of F22 that keeps the shell's own matrices regular."""
+_PLANE = slice(0, 3, 2)
 
 
 def fibre_walls(mesh: Mesh) -> dict[int, FibreWall]:
@@ -70,6 +72,7 @@ class Walls:
         self.rows[:, 2, 2::6] = -np.sign(z) * self.sides / (self.height * self.width)[:, None]
         self._lay_out(mesh, walls, shell, along)
         self._mapping, self._padded = mapping.Mapping.of(self.rows, self.nodes), np.zeros((3, len(shell), WIDTH))
+        self._tried = np.zeros((len(shell), 3))
         self.unstrained, self.strains, self.forces = self._padded[:, :, :3]
         self.unstrained[:] = matrix_products(self.rows, start[self.nodes].reshape(len(shell), -1))
         self.heated = np.zeros((0, len(shell)))
@@ -110,6 +113,9 @@ class Walls:
             own[kept] = other[kept]
         self._gains = previous._gains
 
+    def _damped(self, stressed: Floats) -> Floats:
+        return floats(stressed + self._viscosity * self._gains * (stressed - self._last.stressed))
+
     def respond(self, motion: Motion, forces: Floats) -> None:
         """Stiffness-proportional damping follows the tangent, and so is β times the rate of the fibres' forces.
 
@@ -123,8 +129,32 @@ class Walls:
             self.strains *= self.active[:, None]
         self._stressed = self.fibres.respond(strains)[:, :3].copy()
         self._viscosity = motion.pace.damping / motion.pace.step if motion.pace else 0.0
-        self.forces[:] = self._stressed + self._viscosity * self._gains * (self._stressed - self._last.stressed)
+        self.forces[:] = self._damped(self._stressed)
         mapping.resist(self._mapping, resisting * self._volumes, self._own, forces)
+
+    def straining(self, weights: Sparse) -> Sparse:
+        """From equations with these ``weights`` to the plane strains: each element's ε and κ3 in turn."""
+        values, count = self.rows[:, _PLANE, 2::6] * self.active[:, None, None], 2 * len(self.rows)
+        places = np.broadcast_arrays(np.arange(count).reshape(-1, 2, 1), 6 * self.nodes[:, None] + 2)
+        matrix = sp.csr_array((values.ravel(), [own.ravel() for own in places]), shape=(count, weights.shape[0]))
+        return (matrix @ weights).tocsr()
+
+    def plane_strains(self) -> Floats:
+        return self.strains[:, _PLANE].ravel()
+
+    def plane_forces(self) -> Floats:
+        """Those of the last response that work on the plane strains."""
+        return floats((self.forces[:, _PLANE] * self._volumes).ravel())
+
+    def forces_at(self, strains: Floats) -> Floats:
+        """As :meth:`plane_forces`, at other plane strains. Only the tangent remembers them."""
+        self._tried[:, _PLANE] = strains.reshape(-1, 2)
+        return floats((self._damped(self.fibres.respond(self._tried)[:, :3])[:, _PLANE] * self._volumes).ravel())
+
+    def tangent_terms(self) -> Floats:
+        """The axial terms of all elements, then the mixed ones, then those of bending."""
+        terms = self.fibres.sums.T[TANGENT[(0, 0, 2), (0, 2, 2)]]
+        return floats((terms * ((1 + self._viscosity * self._gains) * self._volumes).T).ravel())
 
     def has_leapt(self) -> bool:
         return strains_leap(self._last.strains, self._padded[1], self._levers)

@@ -257,3 +257,19 @@ def test_elementary_functions_match_the_c_librarys():
 def test_bad_laws_are_refused(make, message):
     with pytest.raises(fc.InputError, match=message):
         make()
+
+
+@pytest.mark.parametrize(
+    "law", [fc.ReinforcingSteel("S", 200e3, 420, 550), fc.Mander("C", 30)], ids=["steel", "concrete"]
+)
+@pytest.mark.parametrize("seed", range(4))
+def test_the_shortcut_on_a_straight_line_is_the_law_itself(law, seed):
+    """A patch takes it only if all its fibres can, and a second fibre of no area is kept from that."""
+    uniaxial, area = law.uniaxial(UNITS), np.array([1.0, 0.0])
+    patches = [[Patch(uniaxial, np.array([0.0, y]), np.zeros(2), area)] for y in (0.0, 1.0)]
+    sections = Fibres(patches, np.arange(2))
+    for step, strain in enumerate(np.interp(np.arange(0, 24, 0.1), np.arange(25), turning_points(seed, 0.004))):
+        strains = np.array([[strain, 0, 0.01 + 1e-3 * step]] * 2)
+        quick, full = sections.respond(strains)
+        assert quick == pytest.approx(full, rel=1e-9, abs=1e-9)
+        sections.commit(strains)

@@ -16,6 +16,7 @@ from femcore.model.histories import DirectHistory
 from femcore.model.record import record
 from femcore.solvers.run import solve
 from femcore.solvers.suites.executors import Processes
+from femcore.solvers.suites.jobs import run_history
 
 CALLS = []
 
@@ -142,9 +143,15 @@ def test_command_with_a_folder_of_records_on_local_processes(femcore, tmp_path):
     assert "Mean" in femcore("table", "m.h5", "storey-drifts", "--case", "S")[1]
 
 
-def test_a_failed_run_sets_the_exit_status(femcore):
+def test_a_failed_run_sets_the_exit_status(femcore, monkeypatch):
+    def failing(run, case):
+        if case.loads[0].function == "SECOND":
+            raise fc.AnalysisError("it did not converge")
+        return run_history(run, case)
+
+    monkeypatch.setattr("femcore.solvers.suites.solver.run_history", failing)
     model = model_with(fc.DirectHistory("H", damping=0, dt=0.02, steps=5), 1)
-    model.add(fc.TimeSeries("HUGE", [0, 1e300], 0.02), fc.Recording("BAD", "HUGE")).save("m.toml")
+    model.add(fc.TimeSeries("SECOND", [0, 1], 0.02), fc.Recording("BAD", "SECOND")).save("m.toml")
     status, _, errors = femcore("run", "m.toml", "--workers", 1)
     assert status == 3
     assert "1 failed (2)" in errors

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeAlias
@@ -14,6 +15,8 @@ MODULUS, POISSON = 30e6, 0.2
 SHEAR_MODULUS = MODULUS / (2 + 2 * POISSON)
 COLUMN, BEAM = 1, 2
 """OpenSees's tags for the two geometric transformations."""
+_PATIENCE = 0.5
+"""Seconds for which a short measurement is repeated."""
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,16 @@ class Options:
     """A folder of ground motions."""
     warm_up: bool = False
     """A tiny version, which loads the compiled kernels."""
+
+
+def quickest(work: Callable[[], Any]) -> float:
+    """In milliseconds."""
+    times: list[float] = []
+    while len(times) < 3 or sum(times) < _PATIENCE:
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return 1e3 * min(times)
 
 
 def concrete() -> fc.Material:

@@ -3,8 +3,6 @@
 import importlib
 import importlib.util
 import time
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 import scipy.sparse as sp
@@ -20,22 +18,10 @@ from femcore.linalg.lanes import WIDTH
 from femcore.solvers.registry import Run
 
 from . import tower
-from .common import Answers, Options, concrete, rectangle
+from .common import Answers, Options, concrete, quickest, rectangle
 from .frames import Plan
 
-_PATIENCE = 0.5
-"""Seconds for which a measurement is repeated."""
 _MOST_FOR_SUPERLU = 100_000
-
-
-def _quickest(work: Callable[[], Any]) -> float:
-    """In milliseconds."""
-    times: list[float] = []
-    while len(times) < 3 or sum(times) < _PATIENCE:
-        began = time.perf_counter()
-        work()
-        times.append(time.perf_counter() - began)
-    return 1e3 * min(times)
 
 
 def _frame(plan: Plan, diaphragm: str) -> fc.Model:
@@ -50,8 +36,8 @@ def _cholmod(matrix: Sparse, load: Floats) -> Answers:
     lower = cvxopt.spmatrix(entries.data, entries.row.astype(int), entries.col.astype(int))
     factor = cholmod.symbolic(lower)
     return {
-        "cholmod_refactor_ms": _quickest(lambda: cholmod.numeric(lower, factor)),
-        "cholmod_solve_ms": _quickest(lambda: cholmod.solve(factor, cvxopt.matrix(load))),
+        "cholmod_refactor_ms": quickest(lambda: cholmod.numeric(lower, factor)),
+        "cholmod_solve_ms": quickest(lambda: cholmod.solve(factor, cvxopt.matrix(load))),
     }
 
 
@@ -68,7 +54,7 @@ def _total(values: Floats, start: int, stop: int) -> float:
 def _reading_rate(count: int) -> float:
     """GB/s of a bare pass over so many floats, on as many threads as can help."""
     values = np.ones(count)
-    milliseconds = _quickest(lambda: in_slices(lambda part: _total(values, part.start, part.stop), count, 500_000))
+    milliseconds = quickest(lambda: in_slices(lambda part: _total(values, part.start, part.stop), count, 500_000))
     return values.nbytes / milliseconds / 1e6
 
 
@@ -78,7 +64,7 @@ def _superlu(matrix: Sparse, load: Floats) -> Answers:
     factor = splu(matrix, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options={"SymmetricMode": True})
     return {
         "superlu_factor_ms": 1e3 * (time.perf_counter() - began),
-        "superlu_solve_ms": _quickest(lambda: factor.solve(load)),
+        "superlu_solve_ms": quickest(lambda: factor.solve(load)),
     }
 
 
@@ -88,13 +74,13 @@ def _compare(model: fc.Model) -> Answers:
     matrix = structure.stiffness_matrix()[: equations.free, : equations.free].tocsc()
     loads = np.random.default_rng(0).standard_normal((equations.free, WIDTH))
     ours, load = Factor(plan_for(sparsity, equations, values), values), loads[:, 0].copy()
-    stored, solve_ms = int(ours.symbolic.fronts.panel_start[-1]), _quickest(lambda: ours.solve(load))
+    stored, solve_ms = int(ours.symbolic.fronts.panel_start[-1]), quickest(lambda: ours.solve(load))
     report = {
         "equations": equations.free,
-        "factor_ms": _quickest(lambda: Factor(plan_for(sparsity, equations, values), values)),
-        "refactor_ms": _quickest(lambda: Factor(ours.symbolic, values)),
+        "factor_ms": quickest(lambda: Factor(plan_for(sparsity, equations, values), values)),
+        "refactor_ms": quickest(lambda: Factor(ours.symbolic, values)),
         "solve_ms": solve_ms,
-        "solve_eight_ms": _quickest(lambda: ours.solve(loads)),
+        "solve_eight_ms": quickest(lambda: ours.solve(loads)),
         "solve_gb_per_s": 2 * 8 * stored / solve_ms / 1e6,
         "reading_gb_per_s": _reading_rate(stored),
         "residual": float(np.linalg.norm(matrix @ ours.solve(load) - load) / np.linalg.norm(load)),

@@ -15,9 +15,9 @@ import femcore as fc
 from femcore.solvers.run import Run
 
 from . import tower
-from .__main__ import _peak_megabytes
 from .common import Options, rectangle
 from .frames import DT, Plan, ground
+from .timing import peak_megabytes
 
 USUAL, WIDER, TALLER = Plan(12, 6, 6), Plan(12, 20, 19), Plan(120, 6, 6)
 TINY, TEN_THOUSAND_MEMBERS = Plan(2, 3, 3), Plan(30, 10, 10)
@@ -160,7 +160,7 @@ def main(million: bool) -> None:
         tower.on_femcore(Options(warm_up=True))
         began, answers = time.perf_counter(), tower.on_femcore(Options(mesh=0.5))
         click.echo(f"{answers['dofs']} equations, T1 = {answers['periods'][0]:.4f} s")
-        click.echo(f"{time.perf_counter() - began:.1f} s, peak {_peak_megabytes() or float('nan'):.0f} MB")
+        click.echo(f"{time.perf_counter() - began:.1f} s, peak {peak_megabytes() or float('nan'):.0f} MB")
         return
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

@@ -20,7 +20,7 @@ from .common import (
 from .frames import STEPS, Plan, opensees_gravity, opensees_shake, shake
 
 TOLERANCES = {"peak_roof": 0.005}
-WEIGHT, MASS, HARDENING = 235.0, 720.0, 0.002
+PLAN, WEIGHT, MASS, HARDENING = Plan(12, 5, 4), 235.0, 720.0, 0.002
 INERTIA = MASS * (30**2 + 24**2) / 12
 MEMBERS = {"column": (0.6, 0.6, 3.0, 700.0), "beam": (0.3, 0.6, 6.0, 250.0)}
 """Width, depth, length and yield moment."""
@@ -31,9 +31,8 @@ def _spring(name: str) -> float:
     return float(100 * MODULUS * section_of(depth, width).i33 / length)
 
 
-def on_femcore(options: Options) -> Answers:
+def build(plan: Plan) -> fc.Model:
     """Each spring is a partial fixity in series with a rigid-plastic hinge."""
-    plan = Plan(2, 5, 4) if options.warm_up else Plan(12, 5, 4)
     axes = {"column": ("M2", "M3"), "beam": ("M3",)}
     fixity = {name: dict.fromkeys(moments, _spring(name)) for name, moments in axes.items()}
     model = plan.model(
@@ -48,12 +47,17 @@ def on_femcore(options: Options) -> Answers:
             model.add(fc.Hinge(f"{name} {moment}", moment, backbone), fc.FrameHinges(name, f"{name} {moment}"))
     for z in plan.levels():
         model.add(fc.Joint(f"centre {z}", 16.5, 12, z), fc.JointMass(f"centre {z}", ux=MASS, uy=MASS, rz=INERTIA))
-    return shake(model, f"centre {3 * plan.storeys}", 20 if options.warm_up else options.steps or STEPS)
+    return model
+
+
+def on_femcore(options: Options) -> Answers:
+    plan = Plan(2, 5, 4) if options.warm_up else PLAN
+    return shake(build(plan), f"centre {3 * plan.storeys}", 20 if options.warm_up else options.steps or STEPS)
 
 
 def on_opensees(ops: Any, options: Options) -> Answers:
     """The springs are end sections of weight 1/L in a force-based element, which adds no equations."""
-    plan, joint, rigid, inner = Plan(12, 5, 4), opensees_joints(ops, "PDelta"), 3, 0.5 / math.sqrt(3)
+    plan, joint, rigid, inner = PLAN, opensees_joints(ops, "PDelta"), 3, 0.5 / math.sqrt(3)
     ops.uniaxialMaterial("Elastic", rigid, 1e14)
     for tag, (name, (width, depth, length, strength)) in zip((COLUMN, BEAM), MEMBERS.items(), strict=True):
         shape = section_of(depth, width)

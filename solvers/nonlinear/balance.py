@@ -98,6 +98,10 @@ class Balance(ABC):
         whole = self.system.acting(self.system.motion.levels)
         return min(whole, max(_OWN_LOADS * self.system.own_loads, _LEAST_SHARE * whole))
 
+    def rounding(self) -> float:
+        """The unbalance that no iteration can remove."""
+        return min(self.system.rounding(), 1e-5 * self.system.acting(self.system.motion.levels) or np.inf)
+
     def measure(self, z: Floats, share: float | None = None) -> float:
         """Evaluate a state, and give its unbalance as a multiple of what is allowed."""
         system = self.system
@@ -138,9 +142,7 @@ class Balance(ABC):
             if error == np.inf or error > _DIVERGED * first:
                 break
             if iteration == 3:
-                self._floor = min(
-                    self.system.rounding(), 1e-5 * self.system.acting(self.system.motion.levels) or np.inf
-                )
+                self._floor = self.rounding()
             age += 1
             if age >= self._patience or error > 2 * last:
                 self.refresh()

@@ -76,8 +76,8 @@ class Course:
         self.system = System(self.built, actions, self.system)
         return self.system
 
-    def statics(self, action: Action) -> Statics:
-        statics = Statics(self.leg([action]), self.case.tolerance, self.log)
+    def statics(self, action: Action, releases: bool = True) -> Statics:
+        statics = Statics(self.leg([action]), self.case.tolerance, self.log, releases)
         self.counts.append(statics.counts)
         return statics
 
@@ -130,9 +130,8 @@ class Course:
 
         tables = {name: partial(recover, name) for name in outputs[-1] if all(name in own for own in outputs)}
         falls = sum(count["relaxations"] for count in self.counts)
-        notes = [f"the structure snapped to another equilibrium {falls} time{'s' * (falls > 1)}; see its log"] * bool(
-            falls
-        )
+        snapped = f"the structure snapped to another equilibrium {falls} time{'s' * (falls > 1)}; see its log"
+        notes = [snapped] if falls else []
         status, notes = ("collapsed", [*notes, self.collapse]) if self.collapse else (status, notes)
         balance = Equilibrium(self.system.reference if self.system else 0.0)
         for leg, response in zip(legs, responses, strict=True):

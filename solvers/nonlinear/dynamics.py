@@ -18,7 +18,8 @@ from femcore.solvers.nonlinear.system import System
 from femcore.solvers.nonlinear.wall_balance import WallBalance
 from femcore.solvers.viscous import ModalDamping, Solve
 
-TOLERANCE = 1e-4
+TOLERANCE, _WITH_FIBRES = 1e-5, 1e-4
+"""Each further digit of a fibre's costs iterations. In a 26-storey tower, two more move no peak by over 0.3 %."""
 _MOST_HALVINGS = 7
 _INSTANT = 1e-4
 """The share of a step that the solution at t = 0 takes."""
@@ -38,7 +39,7 @@ class Dynamics(Balance):
     """The unknowns are the motion within the step, which keeps its digits however short the step is."""
 
     def __init__(self, case: NonlinearHistory, system: System, excitation: Excitation, modal: ModalDamping) -> None:
-        super().__init__(system, case.tolerance or TOLERANCE)
+        super().__init__(system, case.tolerance or (_WITH_FIBRES if system.has_fibres else TOLERANCE))
         self._case, self._excitation, self._modal, count = case, excitation, modal, system.equations.count
         self.mass = excitation.masses.matrix[: self.free, : self.free].tocsr()
         self.weighing = Product(self.mass)
@@ -95,6 +96,10 @@ class Dynamics(Balance):
         newmark.unbalanced(mass, state, viscosity, self._alpha, self.now.net, net, self.drag, residual)
         self._trial = Instant(self._time, state, net, rates)
         return residual, inner
+
+    def rounding(self) -> float:
+        """A mass that is set moving has no force on it yet, and the terms of its inertia are large and cancel."""
+        return super().rounding() + 1e-15 * self.system.size(self.weighing @ self._still[A, : self.free])
 
     def tangent(self) -> Floats:
         system, factors = self.system, (self._inertia(), self._pace.damped_rate * self._viscous * self._pace.damping)

@@ -167,7 +167,7 @@ def follow(statics: Statics, monitor: Floats, tolerance: float | None = None) ->
 def _pushed(case: Pushover, course: Course) -> Iterator[Step]:
     course.settle()
     joint, dof = _joint(case, course), _dof(case)
-    statics = course.statics(_action(case, course))
+    statics = course.statics(_action(case, course), releases=False)
     equations, where = statics.system.equations, f"joint '{course.run.mesh.names[joint]}' in {DOFS[dof]}"
     monitor = floats(equations.weights[[6 * joint + dof]].toarray()[0, : equations.free])
     if not monitor.any():

@@ -31,10 +31,11 @@ def stopped(system: System, what: str, residual: Floats, weak: Sequence[str] = (
 class Statics(Balance):
     """Steps of the system's one action, each of which ends with ``control``·x, or else the load factor, at a target.
 
-    Forces that a change of the structure has left unbalanced are released in step with the load factor.
+    Forces that a change of the structure has left unbalanced are released in step with the load factor, which must
+    then end at one. A leg that ``releases`` nothing takes them up in its first step.
     """
 
-    def __init__(self, system: System, tolerance: float | None, log: list[str]) -> None:
+    def __init__(self, system: System, tolerance: float | None, log: list[str], releases: bool = True) -> None:
         super().__init__(system, tolerance or _TOLERANCES[system.inelastic])
         self.log, self.z = log, np.zeros(self.free + 1)
         self.control: Floats | None = None
@@ -51,7 +52,7 @@ class Statics(Balance):
         self.disturbed = system.size(self.residual) > 10 * self.tolerance * system.acting(system.levels)
         """Whether the leg starts out of balance."""
         if self.disturbed:
-            self._released = self.residual.copy()
+            self._released, self._committed_residual = self.residual * releases, self.residual * (not releases)
         system.structure.stiffness.solve(np.column_stack((system.pushes[: self.free, 0], self._released)))
         self.accept(self.z)
         system.capture()

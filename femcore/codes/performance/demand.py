@@ -140,7 +140,7 @@ class _Pusher:
     def __init__(self, study: Study, mode: DominantMode, case: Pushover, sign: int) -> None:
         self.course = Course(case, study.run)
         self.course.settle()
-        self._statics = self.course.statics(Action({}, sign * self.course.inertia(mode.shape)))
+        self._statics = self.course.statics(Action({}, sign * self.course.inertia(mode.shape)), releases=False)
         system = self._statics.system
         self._statics.control = system.gather(sign * mode.roof / mode.roof_factor)[: system.free]
         follow(self._statics, system.gather(mode.roof)[: system.free])

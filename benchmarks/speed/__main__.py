@@ -16,9 +16,7 @@ from .timing import PEERS, WORKLOADS, measure, side_by_side, workload
 @click.option(
     "--mesh", default="2", type=click.Choice(["2", "2.0", "1", "1.0", "0.5"]), help="The tower's element size."
 )
-@click.option(
-    "--records", type=click.Path(exists=True, file_okay=False), help="A folder of pairs of records, for stage3."
-)
+@click.option("--records", type=click.Path(exists=True, file_okay=False), help="Pairs of records, for stage3.")
 @click.option("--peer", default=None, type=click.Choice(list(PEERS)), help="Run on this peer instead.")
 @click.option("--beside", multiple=True, type=click.Choice(list(PEERS)), help="Run on this peer too, and compare.")
 @click.option("--json", "one_line", is_flag=True, help="Print one line of JSON.")

@@ -24,11 +24,9 @@ def on_femcore(options: Options) -> Answers:
     """Starting the two processes is part of their time."""
     steps, model = options.steps or STEPS, hinged.build(Plan(2, 5, 4) if options.warm_up else hinged.PLAN)
     for number in range(1 if options.warm_up else RECORDS):
-        pair = [
-            fc.TimeSeries(f"{axis}{number}", ground(steps, number + part), DT, unit="model")
-            for part, axis in enumerate("XY", 1)
-        ]
-        model.add(pair, fc.Recording(f"R{number}", [own.name for own in pair]))
+        pair = {f"{axis}{number}": ground(steps, number + part) for part, axis in enumerate("XY", 1)}
+        model.add(fc.TimeSeries(name, values, DT, unit="model") for name, values in pair.items())
+        model.add(fc.Recording(f"R{number}", list(pair)))
     damping = fc.Damping(mass=MASS_DAMPING)
     model.add(fc.NonlinearHistory("SHAKE", damping=damping, after="GRAVITY"), fc.Suite("SUITE", "SHAKE"))
     one, two = _seconds(model, 1), _seconds(model, 2)

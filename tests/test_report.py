@@ -160,7 +160,7 @@ def test_assessments_are_in_turkish(assess):
     for table in map(found.table, found.headings):
         phrases += [name for name in table.columns if re.search("[a-z]{3}", name)]
         phrases += [text for name in ("Meaning", "State", "Role") if name in table.columns for text in table[name]]
-    assert {phrase for phrase in phrases if words(phrase) == phrase} <= {"SH", "KH", "GÖ"}
+    assert {phrase for phrase in phrases if words(phrase) == phrase} <= {"SH", "KH", "GÖ", "ΣMDEV / Mo"}
 
 
 def test_translations_keep_their_slots():

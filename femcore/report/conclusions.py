@@ -26,7 +26,7 @@ _LEVEL = "Under the {Hazard} earthquake the level is {Level}, and the target is 
 _SOURCES = "Source says how far a rule's wording is confirmed. Compare what is UNCONFIRMED with the regulation."
 
 
-def warnings_of(runs: Sequence[Results]) -> list[str]:
+def _warnings_of(runs: Sequence[Results]) -> list[str]:
     return list(dict.fromkeys(warning for results in runs for warning in results.warnings()))
 
 
@@ -35,7 +35,7 @@ def run_banner(runs: Sequence[Results]) -> Banner:
     failed, short = sum(len(results.failures) for results in runs), sum(bool(case.early_end) for case in cases)
     partial = [note for results in runs for note in results.notes if note.endswith(PARTIAL)]
     counts = {"Cases finished": len(cases) - short, "Ended early": short, "Failed": failed}
-    counts["Warnings"] = len(warnings_of(runs))
+    counts["Warnings"] = len(_warnings_of(runs))
     details = [*(f"{label}: {count}." for label, count in counts.items() if count), *partial]
     verdict, tone = ("INCOMPLETE", "bad" if failed else "unsure") if failed or short or partial else ("finished", "")
     return Banner("Analysis", verdict, tone, details, "warnings")
@@ -45,7 +45,7 @@ def warning_blocks(runs: Sequence[Results], assessment: Assessment | None) -> It
     failures = [(name, "failed", str(error)) for results in runs for name, error in results.failures.items()]
     table = Table.of_rows(("Case", "Status", "Reason"), failures)
     yield Listing("Cases that failed", table, ("Status", "Reason"))
-    warnings, model = warnings_of(runs), runs[0].model
+    warnings, model = _warnings_of(runs), runs[0].model
     yield Notes("Warnings", warnings, "unsure") if warnings else Notes("Warnings", ["The analysis gave no warning."])
     yield Notes("In the model, and not supported", [entry.feature for entry in model.all(Unsupported)], "unsure")
     if assessment:
@@ -125,4 +125,4 @@ def comparison_blocks(comparison: Comparison, runs: Sequence[Results]) -> Iterat
     yield Listing("Deviations, worst first", table, ("Quantity", "Verdict"), digits=6)
     for case, modes in comparison.modes.items():
         yield Listing(f"Modes of {case}", modes, digits=6)
-    yield Notes("Notes", [note for note in comparison.notes if note not in warnings_of(runs)])
+    yield Notes("Notes", [note for note in comparison.notes if note not in _warnings_of(runs)])

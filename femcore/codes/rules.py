@@ -1,5 +1,6 @@
 """A regulation's single numbers as data, which a user may replace and which say how well they are sourced."""
 
+import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ class Rule(NamedTuple):
     clause: str
     meaning: str
     source: Source = Source.COPY
+    bounds: tuple[float, float] = (0.0, math.inf)
+    """On a value that replaces it."""
 
 
 class Rules:
@@ -23,6 +26,9 @@ class Rules:
         for name, value in (overrides or {}).items():
             if name not in table:
                 raise InputError(unknown("rule", name, table))
+            if not (bounds := table[name].bounds)[0] <= value <= bounds[1]:
+                most = f" and at most {bounds[1]:g}" * math.isfinite(bounds[1])
+                raise InputError(f"the rule '{name}' is {value:g}; give at least {bounds[0]:g}{most}")
             self._table[name] = table[name]._replace(value=value, source=Source.USER)
 
     def __getitem__(self, name: str) -> float:

@@ -16,7 +16,7 @@ import numpy as np
 from femcore import errors, limits
 from femcore.errors import AnalysisError, InputError, located
 from femcore.files import PathLike, relative_path, replacing
-from femcore.results.case import RESULT_KINDS, CaseResult
+from femcore.results.case import RESULT_KINDS, CaseResult, stored
 from femcore.results.datasets import (
     Damaged,
     checked,
@@ -34,6 +34,7 @@ from femcore.results.nonlinear import BucklingResult, NonlinearResult
 from femcore.results.quantity import ENVELOPE, Layout, Quantity, even_times
 from femcore.results.results import Results
 from femcore.results.steady_state import SteadyStateResult
+from femcore.results.storing import storing, unbuffered
 from femcore.results.suite import SuiteResult
 from femcore.units import Units
 
@@ -75,12 +76,20 @@ def _opened(path: PathLike) -> Iterator[Any]:
         yield file
 
 
+def check_target(path: PathLike) -> None:
+    """Refuse a place where results cannot go, or would take that of a model or another file of the user's."""
+    if Path(path).suffix.lower() not in (".h5", ".hdf5"):
+        raise InputError(f"the results would replace or be mistaken for '{path}'; end the name in .h5")
+    if not Path(path).parent.is_dir():
+        raise InputError(f"cannot write {path}: there is no folder {Path(path).parent}; make it first")
+
+
 @contextmanager
 def _created(path: PathLike, libver: str) -> Iterator[Any]:
     """A new results file, which takes the place of ``path`` once it is whole."""
     from importlib import metadata
 
-    with replacing(path) as scratch, h5py.File(scratch, "w", libver=libver) as file:
+    with replacing(path) as scratch, storing(path), unbuffered(scratch, libver, new=True) as file:
         marks = {"format": FORMAT, "femcore": metadata.version("femcore"), "id": uuid.uuid4().hex}
         file.attrs.update({name: np.bytes_(text) for name, text in marks.items()}, version=FORMAT_VERSION)
         yield file
@@ -146,7 +155,7 @@ def _put_case(group: Any, case: CaseResult, layouts: dict[Layout, int], linked: 
     tables = {}
     # Derived tables are stored too, so that a file says the same whatever a later version would derive.
     for name in case.tables:
-        source = case.source(name) if name in case.stored else None
+        source = stored(case).get(name)
         quantity = source if isinstance(source, OnDisk) else case.quantity(name)
         tables[name] = {"layout": layouts.setdefault(quantity.layout, len(layouts)), **_step_labels(quantity)}
         if isinstance(quantity, Quantity):
@@ -193,13 +202,14 @@ def open_stream(
         group["reached"] = np.zeros(2)
         _put_case_header(group, case, tables)
         _put_layouts(file, layouts)
-    return h5py.File(path, "r+", libver="earliest", locking=False)
+    return unbuffered(path, "earliest", new=False)
 
 
 def write_results(results: Results, path: PathLike, linked: bool = False) -> None:
     """With ``linked``, steps that are on disk in the same folder stay where they are."""
     from femcore.model.document import to_document
 
+    check_target(path)
     failures = {name: [type(error).__name__, str(error)] for name, error in results.failures.items()}
     cases = [*results.values(), *results.unfinished.values()]
     header = {"units": str(results.units), "notes": results.notes, "failures": failures, "cases": len(cases)}

@@ -32,10 +32,10 @@ def _peaks(result: CaseResult, table: str) -> Floats:
 
 def _measures(result: CaseResult) -> tuple[float, ...]:
     """The largest in X or in Y."""
-    drift = _peaks(result, "storey-drifts")[:, -2:].max(initial=0) if "storey-drifts" in result.tables else np.nan
+    ratios = _peaks(result, "storey-drifts")[:, -2:] if "storey-drifts" in result.tables else floats([])
     return (
         result.facts["time"],
-        drift,
+        ratios.max() if ratios.size else np.nan,
         *(_peaks(result, name)[:, :2].max() for name in ("mesh-displacements", "base-reactions")),
         result.energy_error,
     )
@@ -135,6 +135,5 @@ class Statistics:
         notes = [f"in {count} of its runs, {note}" for note, count in self._notes.most_common(_MOST_NOTES)]
         notes += ["the table 'runs' has more warnings"] * (len(self._notes) > _MOST_NOTES)
         tables = {"runs": self._runs(members), "collapses": self._collapses(members)} | self._tables(levels)
-        result = SuiteResult(suite.name, self._units, tables, notes, facts)
-        result.members = {number: own for number, own in kept.items() if isinstance(own, CaseResult)}
-        return result
+        in_memory = {number: own for number, own in kept.items() if isinstance(own, CaseResult)}
+        return SuiteResult(suite.name, self._units, tables, notes, facts, members=in_memory)

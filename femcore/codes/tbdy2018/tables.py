@@ -142,8 +142,12 @@ RULES = {
     "steel_dead_factor": Rule(1.2, "4.4.4.2", "factor on G in Eq. 4.11, for steel by LRFD"),
     "live_reduction": Rule(1.0, "7.3.1.2", "factor of TS 498 on Q in N/(Ac·fck); none is taken", Source.CHOICE),
     "elastic_flexure_limit": Rule(1.0, "13.5.5.2", "on P-M-M where 13.3.1 allows no yielding", Source.CHOICE),
-    "concrete_factor": Rule(1.0, "13.5.5", "material factor on expected concrete strength", Source.CHOICE),
-    "steel_factor": Rule(1.0, "13.5.5", "material factor on expected steel strength", Source.CHOICE),
+    "concrete_factor": Rule(1.0, "13.5.5", "material factor on expected concrete strength", Source.CHOICE, (1, 2)),
+    "steel_factor": Rule(1.0, "13.5.5", "material factor on expected steel strength", Source.CHOICE, (1, 2)),
     "shear_gain": Rule(0.07, "TS 500, 8.1.3", "γ of the concrete's shear strength in compression", Source.UNCONFIRMED),
     "shear_loss": Rule(0.3, "TS 500, 8.1.3", "−γ of the concrete's shear strength in tension", Source.UNCONFIRMED),
 }
+
+
+NONLINEAR_RULES = {name: RULES[name] for name in ("concrete_factor", "steel_factor", "shear_gain", "shear_loss")}
+"""Those that chapter 5 reads, all for the strength in shear."""

@@ -215,6 +215,7 @@ def test_members_take_the_colours_of_their_states(browser, folder):
     fc.write_report(assessment := pushed(), folder / "assessed.html")
     states = Counter(assessment.table("members")["State"])
     with opened(browser, folder / "assessed.html") as page:
+        expect(page.locator("#checks")).to_contain_text("KH controlled damage")
         choose(page, "Damage states")
         assert set(page.locator("#damage li").all_text_contents()) == {f"{state} {n}" for state, n in states.items()}
         assert all(has_colour(page, state_colour(state)) for state in states)

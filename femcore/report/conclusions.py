@@ -23,6 +23,7 @@ _OUTCOMES = ("outcome", "performance", "strengthening")
 """The tables that come before the checks."""
 _MOST_CELLS = 50_000
 _LEVEL = "Under the {Hazard} earthquake the level is {Level}, and the target is {Target}."
+_STATES = "SH is limited damage, KH controlled damage, and GÖ collapse prevention."
 _SOURCES = "Source says how far a rule's wording is confirmed. Compare what is UNCONFIRMED with the regulation."
 
 
@@ -99,6 +100,8 @@ def _table_block(assessment: Assessment, name: str) -> Block:
 def assessment_blocks(assessment: Assessment) -> Iterator[Block]:
     yield from (_table_block(assessment, name) for name in assessment.headings if name in _OUTCOMES)
     yield Listing("Checks", assessment.checks, PROSE, remark=_SOURCES)
+    if any("KH" in assessment.table(name).columns for name in assessment.headings):
+        yield Notes("", [_STATES])
     yield from assessment_figures(assessment)
     # What a strengthened building was like before comes last, so that it is not read as the result.
     names = sorted(assessment.headings, key=lambda name: name.endswith("-before"))

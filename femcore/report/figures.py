@@ -173,7 +173,7 @@ def assessment_figures(assessment: Assessment) -> Iterator[Block]:
     if storeys and len(set(storeys["Storey"])) > 1:
         drawn = [plots.drifts, second_order] if "Theta" in storeys.columns else [plots.drifts]
         panels = (partial(plot, assessment) for plot in drawn)
-        yield _row("The storeys against their limits", *panels, height=_profile_height(storeys))
+        yield _row("The storeys, with any limits", *panels, height=_profile_height(storeys))
 
 
 def comparison_figures(comparison: Comparison) -> Iterator[Block]:

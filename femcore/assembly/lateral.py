@@ -112,7 +112,9 @@ def lateral_load(
         period = min(period, load.longest_period or math.inf)
         coefficient = load.spectrum_of(model, Spectrum).accelerations([period], model.gravity).item() / model.gravity
     coefficient, weight = max(coefficient, load.least_coefficient), mass.sum() * model.gravity
-    spread, highest = mass * heights**load.exponent, mass * (heights >= levels[-1] - mesh.tolerance)
+    # The highest joint of a floor that is not level may have no mass.
+    top = min(levels[-1], heights.max())
+    spread, highest = mass * (heights / top) ** load.exponent, mass * (heights >= top - mesh.tolerance)
     shares = (1 - load.top_share) * spread / spread.sum() + load.top_share * highest / highest.sum()
     forces = np.outer(coefficient * weight * shares, np.eye(6)[axis])
     if load.eccentricity or load.shifts:

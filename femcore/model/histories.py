@@ -69,7 +69,7 @@ def _history_loads(value: Any) -> Any:
 
 def _kept(value: Any) -> Any:
     tables = [value] if isinstance(value, str) else value
-    return dict.fromkeys(tables, ()) if isinstance(tables, list | tuple) else tables
+    return dict.fromkeys(map(str, tables), ()) if isinstance(tables, list | tuple) else tables
 
 
 Kept: TypeAlias = Annotated[Any, StoredAs(dict[str, Names]), BeforeValidator(_kept)]

@@ -20,6 +20,7 @@ _CONFIG = pydantic.ConfigDict(extra="forbid", allow_inf_nan=False, coerce_number
 KINDS: dict[str, dict[str, type["Record"]]] = {}
 """The record classes by table and kind, as a model file spells them."""
 _PARTS: list[type] = []
+FAR_APART = "its numbers are too far apart in size to compute with; check them and their units"
 
 
 def field_names(cls: type) -> list[str]:
@@ -99,9 +100,11 @@ class _Explained(type):
         except pydantic.ValidationError as error:
             # A misspelt key also leaves its field missing; the misspelling is the cause.
             problem = min(error.errors(), key=lambda found: found["type"] != "unexpected_keyword_argument")
-            name = dict(zip(field_names(cls), args, strict=False), **kwargs).get("name")
-            label = cls.__name__ if name is None else f"{cls.__name__} '{name}'"
-            raise InputError(f"{label}: {_complaint(cls, problem)}") from None
+            complaint = _complaint(cls, problem)
+        except ArithmeticError:
+            complaint = FAR_APART
+        name = dict(zip(field_names(cls), args, strict=False), **kwargs).get("name")
+        raise InputError(f"{cls.__name__}: {complaint}" if name is None else f"{cls.__name__} '{name}': {complaint}")
 
 
 class Record(metaclass=_Explained):

@@ -14,6 +14,7 @@ from femcore.elements.frame import flexibility as flex
 from femcore.elements.frame.basic import M2, M3, P, basic_transforms, far_end_forces
 from femcore.elements.frame.flexibility import COUPLED, Points
 from femcore.elements.frame.span import SpanLoads, carried_forces, joined
+from femcore.model.record import FAR_APART
 
 
 class Loading(NamedTuple):
@@ -40,7 +41,11 @@ class ElasticFrames:
         self.transforms = basic_transforms(self.elements.axes, self.elements.arms, self.lengths)
         self.flexibility = flex.flexibilities(self.points(), self.lengths)
         self.bases = flex.release_bases(self.releases, self.lengths)
-        self.stiffness = flex.basic_stiffnesses(self.flexibility, self.bases, self.releases.active)
+        try:
+            self.stiffness = flex.basic_stiffnesses(self.flexibility, self.bases, self.releases.active)
+        except np.linalg.LinAlgError:
+            worst = np.linalg.cond(self.flexibility).argmax()
+            raise mesh.model.error(mesh.members.records[self.elements.member[worst]], FAR_APART) from None
         self._loadings: dict[str, Loading | None] = {}
 
     def breaks(self, *extra: tuple[Ints, Floats]) -> tuple[Ints, Floats]:

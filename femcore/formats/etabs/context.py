@@ -26,7 +26,7 @@ class Import(Report):
     def __init__(self, statements: Statements, model: Model, folder: Path) -> None:
         super().__init__(model, folder)
         self.statements, self.layout = statements, Layout(statements, model)
-        version = re.match(r"\d+", statements.option("PROGRAM").text("VERSION", "23"))
+        version = re.match(r"\d{1,9}", statements.option("PROGRAM").text("VERSION", "23"))
         self.old = bool(version and int(version[0]) < 13)
         self.left_out: set[str] = set()
         """The lines and areas that could not be built, and so stop every case."""

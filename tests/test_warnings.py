@@ -291,3 +291,11 @@ def test_accidental_torsion_after_a_partial_stage_is_that_of_what_stands(diaphra
 
     staged = loaded(3, diaphragm=diaphragm).add(fc.Staged("B", [fc.Stage("1", add=["S1", "S2"], loads="G")]))
     assert_close(forces(staged, after="B"), forces(loaded(2, diaphragm=diaphragm)), 1e-7)
+
+
+def test_a_pushovers_load_factor_does_not_multiply_what_gravity_left_unbalanced():
+    model = loaded(1).add(fc.Reinforcement("COLUMN", "B420C", 0.03, bars=(12, 0.016)), fc.FibreMember("Columns"))
+    model.add(fc.Pattern("SMALL"), fc.FloorForce("SMALL", "S1", fx=1e-3))
+    model.add(fc.NonlinearStatic("G", geometry="p-delta"), fc.Pushover("P", "X", 0.02, loads="SMALL", after="G"))
+    curve = model.run()["P"].capacity()
+    assert_close(curve["BaseShear"], 1e-3 * curve["Factor"], 1e-4)

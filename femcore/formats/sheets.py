@@ -12,11 +12,10 @@ from femcore.errors import InputError
 from femcore.files import PathLike, files_in
 from femcore.formats.cells import WORKBOOKS, Cells, delimited_cells, without_titles, workbook_cells
 from femcore.formats.column_units import is_unit
-from femcore.formats.tables import Row, Sheet, Tables, parse_number
+from femcore.formats.tables import TITLE, Row, Sheet, Tables, parse_number
 from femcore.spelling import folded
 
 DELIMITED = (".csv", ".tsv")
-_TITLE = re.compile(r'table:\s*"?([^"]*)"?', re.IGNORECASE)
 _WITH_UNIT = re.compile(r"(.+?)\s*[\[(\n]([^\])]+)[\])]?")
 
 
@@ -30,9 +29,9 @@ def _first(cells: list[str]) -> str:
 
 def _titled(cells: Cells, name: str) -> Iterator[tuple[str, Cells]]:
     """Each table's name and rows. Without a ``TABLE:`` row, the rows are one table with the sheet's name."""
-    starts = [index for index, (_, row) in enumerate(cells) if _TITLE.match(_first(row))]
+    starts = [index for index, (_, row) in enumerate(cells) if TITLE.match(_first(row))]
     for start, end in itertools.pairwise([*starts, len(cells)]):
-        yield _TITLE.findall(_first(cells[start][1]))[0].strip(), cells[start + 1 : end]
+        yield TITLE.findall(_first(cells[start][1]))[0].strip(), cells[start + 1 : end]
     if not starts:
         yield name, without_titles(cells)
 
@@ -91,12 +90,12 @@ def read_sheets(path: PathLike, titled_only: bool = False) -> Tables:
     """
     tables, sheets = Tables(Path(path).resolve().name), list(_sheets(Path(path)))
     if titled_only:
-        sheets = [sheet for sheet in sheets if any(_TITLE.match(_first(row)) for _, row in sheet[2][:20])] or sheets
+        sheets = [sheet for sheet in sheets if any(TITLE.match(_first(row)) for _, row in sheet[2][:20])] or sheets
     for name, place, cells in sheets:
         for title, rows in _titled(cells, name):
             if rows:
                 _add_table(tables, title, place, rows)
-                tables.start(title).titled = any(_TITLE.match(_first(row)) for _, row in cells)
+                tables.start(title).titled = any(TITLE.match(_first(row)) for _, row in cells)
     if not tables.sheets:
         raise InputError(f"{tables.source} has no tables; export them to Excel from SAP2000 or ETABS")
     return tables

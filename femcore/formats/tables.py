@@ -13,6 +13,8 @@ from femcore.spelling import folded
 from femcore.units import Units
 
 _Choice = TypeVar("_Choice")
+TITLE = re.compile(r'table:\s*"?([^"]*)"?', re.IGNORECASE)
+"""The line that starts a table, with its name."""
 _NUMBER = re.compile(r"[+−-]?(\d+([.,]\d*)?|[.,]\d+)([eEdD][+−-]?\d+)?")
 _PLAIN = str.maketrans(",dD−", ".ee-")
 

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 import numbers
 from collections.abc import Sequence
 from typing import Annotated, Any, TypeAlias
@@ -13,7 +14,7 @@ from femcore.materials import regions
 from femcore.materials.regions import Leg, Region
 from femcore.materials.shapes import Shape
 from femcore.model.fields import Numbers, StoredAs
-from femcore.model.record import Record, record
+from femcore.model.record import FAR_APART, Record, record
 from femcore.model.sections import Prismatic
 
 
@@ -96,6 +97,8 @@ class FlangedWall(Drawn):
         ]
         if any(leg.start == leg.end for leg in legs):
             raise self.error("a point of its centre line is repeated; remove one")
+        if any(leg.thickness > 1e6 * math.dist(leg.start, leg.end) for leg in legs):
+            raise self.error(FAR_APART)
         return legs
 
     @property

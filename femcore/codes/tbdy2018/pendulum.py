@@ -96,6 +96,8 @@ class PendulumBars(Record):
         ends = selection.xyz[[[selection.index["joints"][joint] for joint in purlin.joints] for purlin in purlins]]
         pairs, widest = [], _WIDEST_SPACING * model.units.metre + selection.tolerance
         for row, own in enumerate(ends):
+            if math.dist(*own) <= selection.tolerance:
+                raise model.error(purlins[row], "its joints are at one place; move one")
             axis = unit(own[1] - own[0])
             others = np.where((np.diff(ends, axis=1) @ axis > 0)[:, :, None], ends, ends[:, ::-1])
             gaps = (others - own).mean(axis=1)

@@ -3,6 +3,9 @@
 import itertools
 from typing import NamedTuple
 
+import numpy as np
+
+from femcore import limits
 from femcore.arrays import floats
 from femcore.assembly.proximity import first_at_same_place
 from femcore.errors import located, unknown
@@ -117,6 +120,8 @@ class Layout:
         """Points within the tolerance of each other are one joint, which has the name of the first."""
         names, rows = list(self._used), [row for row, _ in self._used.values()]
         xyz = floats([(*row.numbers("2 3", None), z - row.number("4", 0)) for row, z in self._used.values()], 3)
+        if len(xyz):
+            limits.MODEL_SIZE.check(np.ptp(xyz, axis=0).max() / model.units.metre, self._statements.source)
         first = first_at_same_place(xyz, self.tolerance).tolist()
         for index, same in enumerate(first):
             if index == same:

@@ -6,10 +6,9 @@ from pathlib import Path
 
 from femcore.errors import InputError
 from femcore.files import PathLike, read_text
-from femcore.formats.tables import Row, Rows, Tables
+from femcore.formats.tables import TITLE, Row, Rows, Tables
 from femcore.spelling import folded
 
-_TABLE = re.compile(r'table:\s*"?([^"]*)"?', re.IGNORECASE)
 _FIELD = re.compile(r'(?:"([^"=]+)"|([^\s="]+))=(?:"((?:[^"]|"(?!\s|$))*)"|(\S*))|(\S+)')
 
 
@@ -42,7 +41,7 @@ def read_tables(path: PathLike) -> Tables:
     """Raises if the file is cut short. A row's text that is not ``Key=Value`` is kept under the empty key."""
     tables, table = Tables(Path(path).name), None
     for number, line in _logical_lines(read_text(path)):
-        if heading := _TABLE.match(line):
+        if heading := TITLE.match(line):
             table = tables.start(heading[1])
         elif len(line) < 30 and folded(line).startswith("end table data") and table is not None:
             return tables

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from releases import keep
+from releases.interface import interface, requirements
 
 import femcore as fc
 
@@ -45,3 +46,20 @@ def test_the_results_file_has_the_same_values(folder):
     results = fc.read_results(folder / "results.h5")
     assert changes(kept(folder, "values.json"), keep.values(results)) == []
     assert results["SUITE"].run(1).status == "finished"
+
+
+def test_a_program_written_for_it_still_works(folder):
+    then, now = kept(folder, "interface.json"), interface()
+    assert changes(then, now) == []
+    for name in then:
+        calls = [(name, then[name], now[name])]
+        calls += [(name + key, then[name][key], now[name][key]) for key in then[name] if key.startswith(".")]
+        for call, old, new in calls:
+            asked = {place for place in requirements(new) if not place.startswith("/.")}
+            assert asked <= set(requirements(old)), call
+
+
+def test_the_public_names_are_those_of_the_latest_release(folder):
+    """A new name is a promise too, and so goes into the files of the release that brings it."""
+    if folder == FOLDERS[-1]:
+        assert sorted(interface()) == sorted(kept(folder, "interface.json"))

@@ -1,23 +1,18 @@
 """The reference pages of the functions and of the commands."""
 
-import importlib
 import inspect
-from functools import cached_property
 
 import click
 
 import femcore as fc
 from femcore.cli import commands
 from femcore.model.record import Record
-from femcore.results.case import RESULT_KINDS
-from femcore.results.sections import InteractionSurface, MomentCurvature
-from femcore.solvers.assembled import Assembled
 
+from .interface import MODULES, exported, members, returned
 from .markdown import own_doc, page, prose, table
 from .records import records_page
 from .tables import tables_page
 
-PACKAGES = ("teaching", "plots")
 _NEVER_MADE = (fc.Results,)
 _HEADER = ("Name", "What it is")
 
@@ -31,26 +26,20 @@ def _call(name, function):
 
 def _members(cls, inherited):
     """Each property and method, with its docstring if it has one."""
-    owners = [base for base in cls.__mro__[::-1] if base.__module__.startswith("femcore")] if inherited else [cls]
-    for name, member in {name: member for owner in owners for name, member in vars(owner).items()}.items():
-        if name.startswith("_"):
-            continue
-        if isinstance(member, property | cached_property):
-            yield f"`.{name}`", prose(member.__doc__)
-        elif inspect.isroutine(method := getattr(cls, name, None)):
-            yield _call(f".{name}", method), prose(method.__doc__)
+    for name, member in members(cls, inherited):
+        yield _call(f".{name}", member) if callable(member) else f"`.{name}`", prose(member.__doc__)
 
 
 def _class(cls, made_by_users=True):
     head = _call(cls.__name__, cls) + ". " if made_by_users and cls not in _NEVER_MADE else ""
-    members = list(_members(cls, inherited=made_by_users))
-    rows, plain = [member for member in members if member[1]], [name for name, doc in members if not doc]
+    listed = list(_members(cls, inherited=made_by_users))
+    rows, plain = [member for member in listed if member[1]], [name for name, doc in listed if not doc]
     rows += [(", ".join(plain), "")] * bool(plain)
     return [f"### {cls.__name__}", head + own_doc(cls), *[table(_HEADER, rows)] * bool(rows)]
 
 
-def _namespace(title, module):
-    things = {name: getattr(module, name) for name in sorted(module.__all__)}
+def _namespace(title):
+    things = exported(title)
     functions = [(_call(name, thing), own_doc(thing)) for name, thing in things.items() if inspect.isfunction(thing)]
     classes = [thing for thing in things.values() if inspect.isclass(thing) and not issubclass(thing, Record)]
     errors = [(f"`{cls.__name__}`", own_doc(cls)) for cls in classes if issubclass(cls, Exception)]
@@ -60,16 +49,14 @@ def _namespace(title, module):
 
 
 def api_page():
-    importlib.import_module("femcore.results.hdf5")  # It imports every kind of result.
-    returned = [*(RESULT_KINDS[kind] for kind in sorted(RESULT_KINDS)), MomentCurvature, InteractionSurface]
-    packages = [_namespace(f"femcore.{name}", importlib.import_module(f"femcore.{name}")) for name in PACKAGES]
     return page(
         "Functions and classes",
-        "After `import femcore as fc`. What goes into a model is under [Records](records.md).",
-        *_namespace("femcore", fc),
+        "After `import femcore as fc`. What goes into a model is under [Records](records.md). These two pages and the "
+        "commands are the public interface, which later releases keep. All else may change.",
+        *_namespace(MODULES[0]),
         "## What analyses return",
-        *(part for cls in (*returned, Assembled) for part in _class(cls, made_by_users=False)),
-        *(part for package in packages for part in package),
+        *(part for cls in returned() for part in _class(cls, made_by_users=False)),
+        *(part for name in MODULES[1:] for part in _namespace(name)),
     )
 
 

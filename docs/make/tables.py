@@ -23,7 +23,7 @@ def everything():
         fc.WallFibres("WALL", "C30", "B420C", ratio=0.01),
         [fc.Pattern("G", self_weight=1), fc.Pattern("E"), fc.LateralLoad("E", "X", coefficient=0.1), fc.Static("E")],
         [fc.Ritz("MODAL", 6, ["X"]), fc.Buckling("B", "G", modes=1), fc.Pushover("P", "X", 0.0001, steps=1)],
-        [fc.Sine("F", 0.2, 1, steps=4), fc.ModalHistory("H", {"X": "F"}, keep="displacements")],
+        [fc.Sine("F", 0.2, 1, steps=80), fc.ModalHistory("H", {"X": "F"}, keep="displacements")],
         [fc.SteadyState("S", {"X": 1}, frequencies=[1], keep="displacements")],
         [fc.Recording("R", ["F"]), fc.Suite("ALL", "H", scales=[1, 2])],
     )

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from femcore.model.cases import Combination
 
+__all__ = ["seismic_combinations"]
+
 SECONDARY = 0.3
 
 

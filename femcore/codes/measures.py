@@ -12,6 +12,17 @@ from femcore.errors import InputError
 from femcore.results.case import CaseResult
 from femcore.results.table import Table
 
+__all__ = [
+    "rayleigh_period",
+    "separation",
+    "softness_ratios",
+    "stability_indices",
+    "storey_forces",
+    "strength_ratios",
+    "torsion_factor",
+    "torsion_ratio",
+]
+
 AXES = ("X", "Y")
 
 

@@ -9,6 +9,8 @@ from femcore.errors import InputError, unknown
 from femcore.model.loads import FloorForce
 from femcore.model.model import Model
 
+__all__ = ["wind_loads", "wind_pressure"]
+
 HEIGHTS = (8.0, 20.0, 100.0)
 PRESSURES = (0.5, 0.8, 1.1, 1.3)
 """q in kN/m², up to each height in metres, and above the last."""

@@ -1,4 +1,4 @@
-"""Write a release's kept files from its ``model.toml``: ``python tests/releases/keep.py 0.1``.
+"""Write a release's kept files from its ``model.toml``: ``python -m tests.releases.keep 0.1``.
 
 Once a release is out, its folder never changes.
 """
@@ -16,6 +16,8 @@ import numpy as np
 import femcore as fc
 import femcore.api
 from femcore.model.record import KINDS, Record, field_names
+
+from .interface import interface
 
 CASES = ["ALL", "G+E", "BUCKLING", "SWEEP", "HISTORY", "PUSH", "SUITE", "MOVING"]
 """With those that they need, these give every kind of result and a failure."""
@@ -103,6 +105,7 @@ def keep(folder):
         shutil.copytree(scratch, folder, dirs_exist_ok=True, copy_function=shutil.copyfile)
     _dump(records(model), folder / "records.json")
     _dump(all_defaults(), folder / "defaults.json")
+    _dump(interface(), folder / "interface.json")
 
 
 if __name__ == "__main__":

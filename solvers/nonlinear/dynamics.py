@@ -15,9 +15,11 @@ from femcore.solvers.nonlinear.balance import Balance
 from femcore.solvers.nonlinear.newmark import A, V, X
 from femcore.solvers.nonlinear.statics import stopped
 from femcore.solvers.nonlinear.system import System
+from femcore.solvers.nonlinear.wall_balance import WallBalance
 from femcore.solvers.viscous import ModalDamping, Solve
 
-TOLERANCE = 1e-5
+TOLERANCE, _WITH_FIBRES = 1e-5, 1e-4
+"""Each further digit of a fibre's costs iterations. In a 26-storey tower, two more move no peak by over 0.3 %."""
 _MOST_HALVINGS = 7
 _INSTANT = 1e-4
 """The share of a step that the solution at t = 0 takes."""
@@ -37,7 +39,7 @@ class Dynamics(Balance):
     """The unknowns are the motion within the step, which keeps its digits however short the step is."""
 
     def __init__(self, case: NonlinearHistory, system: System, excitation: Excitation, modal: ModalDamping) -> None:
-        super().__init__(system, case.tolerance or TOLERANCE)
+        super().__init__(system, case.tolerance or (_WITH_FIBRES if system.has_fibres else TOLERANCE))
         self._case, self._excitation, self._modal, count = case, excitation, modal, system.equations.count
         self.mass = excitation.masses.matrix[: self.free, : self.free].tocsr()
         self.weighing = Product(self.mass)
@@ -51,6 +53,7 @@ class Dynamics(Balance):
         self._steady: tuple[tuple[float, float], Floats] | None = None
         self._supports_move = bool(system.moved.any())
         self._by_mean = any(own.needs_mean_rates for own in system.behaviours)
+        self._walls = WallBalance.of(system)
 
     def _aim(self, step: float, time: float, levels: Floats) -> None:
         """Set up a step."""
@@ -94,6 +97,10 @@ class Dynamics(Balance):
         self._trial = Instant(self._time, state, net, rates)
         return residual, inner
 
+    def rounding(self) -> float:
+        """A mass that is set moving has no force on it yet, and the terms of its inertia are large and cancel."""
+        return super().rounding() + 1e-15 * self.system.size(self.weighing @ self._still[A, : self.free])
+
     def tangent(self) -> Floats:
         system, factors = self.system, (self._inertia(), self._pace.damped_rate * self._viscous * self._pace.damping)
         if self._steady is None or self._steady[0] != factors:
@@ -101,10 +108,19 @@ class Dynamics(Balance):
             self._steady = factors, values
         return system.tangent(self._steady[1])
 
-    def refresh(self) -> None:
-        super().refresh()
+    def factorise(self, tangent: Floats) -> None:
+        super().factorise(tangent)
         assert self.factor
         self._solve = self._modal.added_to(self.factor.solve, self._pace.rate)
+        if self._walls:
+            self._walls.linearise(tangent)
+
+    def eased(self, z: Floats, residual: Floats, known: Floats, evaluated: Floats) -> Floats:
+        if self._walls:
+            with np.errstate(all="ignore"):
+                allowed = self.tolerance * self.judged_against() / 3
+                z[:-1] += self._walls.motion(residual, (z - known)[:-1], (z - evaluated)[:-1], allowed)
+        return z
 
     def correction(self, z: Floats, residual: Floats) -> Floats:
         found = np.zeros(len(z))

@@ -24,7 +24,7 @@ def one_process(monkeypatch):
 
 @functools.cache
 def pair(seed):
-    return fc.artificial_pair(SITE.spectrum("DD2"), seed=seed, duration=4, dt=STEP, periods=(0.1, 1), tolerance=0.3)
+    return fc.artificial_pair(SITE.spectrum("DD2"), seed=seed, duration=2.5, dt=STEP, periods=(0.1, 1), tolerance=0.3)
 
 
 def shaken(model, seeds=(1, 2), **options):

@@ -56,7 +56,9 @@ class Nonlinear:
         self.periods = [float(earthquake.modes.periods[earthquake.dominant(axis)]) for axis in (0, 1)]
         masses = setting.study.run.structure(modifiers).masses().by_node[:, :2].sum(axis=1)
         # A weakening column also loses axial stiffness, and without vertical inertia the steps then hardly converge.
-        mass = replace(setting.mass, name=f"{setting.mass.name}, vertical too", vertical=True)
+        # Fibre walls converge worse with it, as their cracks open and close.
+        vertical = setting.mass.vertical or not setting.ends.piers
+        mass = replace(setting.mass, name=f"{setting.mass.name}, in the runs", vertical=vertical)
         self.model: Model = setting.study.model.copy().add(
             mass,
             hinges.yielding(setting, self.found, self.factors),

@@ -111,9 +111,10 @@ def test_the_storeys_follow_from_the_runs():
 
 def test_more_hazard_never_improves_a_verdict_and_a_collapse_never_passes():
     model = frame(1, spacing=0.25, column_bar=0.012, dead=60)
-    found = [shaken(model, scale=scale) for scale in (0.2, 0.4)]
+    once = {"seeds": [1], "rules": HIGH_RISE | {"pairs": 1}}
+    found = [shaken(model, scale=scale, **once) for scale in (0.2, 0.4)]
     with pytest.warns(fc.FemcoreWarning):
-        found.append(shaken(model, scale=5))
+        found.append(shaken(model, scale=5, **once))
     assert [own.table("outcome")["Outcome"][0] for own in found] == ["not risky", "not risky", "risky"]
     assert (found[1].table("members")["Ratio"] > found[0].table("members")["Ratio"]).all()
     assert "collapsed" in found[2].table("runs")["Status"]

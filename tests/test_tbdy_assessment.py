@@ -11,6 +11,7 @@ from helpers import assert_close
 import femcore as fc
 from femcore.codes.tbdy2018 import Site
 from femcore.codes.tbdy2018.limits import STATES
+from femcore.report.words import Words
 from femcore.solvers.nonlinear.statics import Statics
 from femcore.solvers.suites import solver
 
@@ -201,6 +202,8 @@ def test_the_stages_of_a_tall_building_follow_from_its_runs(options, title, crit
     found, third = assess(shaken(tall(), points=60), "history", 5, **options), not options
     suite = found.results[title[-3:]]
     runs = [suite.run(number) for number in range(1, 23)]
+    words = Words("tr")
+    assert [own for own in (found.title, *found.checks["Check"], *found.notes) if words(own) == own] == []
     assert found.title == f"TBDY 2018, {title}"
     assert list(suite.runs()["Angle"]) == [0, 90] * 11
     assert found.table("parameters").value("X", Symbol="ξ") == 0.025
@@ -214,6 +217,15 @@ def test_the_stages_of_a_tall_building_follow_from_its_runs(options, title, crit
     assert list(checks["Value"]) == pytest.approx([drifts.mean(axis=0).max(), drifts.max()] * third)
     assert list(checks["Limit"]) == [0.03, 0.045] * third
     assert (found.table("members")["Rotation"].max() > 0) == third
+
+
+def test_from_a_model_file(femcore):
+    procedure = fc.TBDY2018Assessment(site=site(0.1), method="pushover", dead="G", stiffness="Table 4.2")
+    frame(1, dead=15).add(procedure).save("frame.toml")
+    status, printed, _ = femcore("assess", "frame.toml")
+    saved = fc.Assessment(fc.read_results("frame.h5"))
+    assert (status, saved.passes) == (0, True)
+    assert saved.conclusion() in printed
 
 
 def without_bars():

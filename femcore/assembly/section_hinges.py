@@ -89,6 +89,7 @@ def _blunted(surface: Surface, corners: Floats, scale: Floats) -> Floats:
         corners = corners * np.where(drawn, _TIP_STEP, 1.0)[:, None]
 
 
+@lru_cache(64)
 def hull_corners(surface: Surface, axial: float) -> Floats:
     """Few points whose hull is just inside the surface, since a hinge searches its faces at every step.
 
@@ -97,7 +98,9 @@ def hull_corners(surface: Surface, axial: float) -> Floats:
     points = surface.convex_points()
     scale = np.ptp(points, axis=0) / 2
     corners = _blunted(surface, _chosen_corners(surface, axial, points, scale), scale)
-    return floats(corners[ConvexHull(corners / scale).vertices])
+    found = floats(corners[ConvexHull(corners / scale).vertices])
+    found.flags.writeable = False
+    return found
 
 
 def _senses(hinge: SectionHinge, analysis: SectionAnalysis, force: str, axial: float) -> list[_Sense]:

@@ -73,7 +73,6 @@ class HingeModel:
 
     def __init__(self, ends: Ends, prefix: str) -> None:
         self._ends, self._prefix, self._added = ends, prefix, list[_Placed]()
-        self._corners = functools.cache(lambda name: hull_corners(ends.capacities.surface(name), 0.0))
         self._interacting = functools.cache(self._interacting_hinge)
 
     def _add(self, member: int, share: float, hinge: Hinge | InteractingHinge) -> None:
@@ -97,7 +96,8 @@ class HingeModel:
             self._add(member, share, hinge)
 
     def _interacting_hinge(self, section: str, signs: tuple[float, ...], *rest: Any) -> InteractingHinge:
-        (shape, ratio2, hysteresis, limits), surface = rest, (self._corners(section) * signs).tolist()
+        shape, ratio2, hysteresis, limits = rest
+        surface = (hull_corners(self._ends.capacities.surface(section), 0.0) * signs).tolist()
         return InteractingHinge("hinge", surface, shape, ratio2=ratio2, hysteresis=hysteresis, limits=limits)
 
     def interacting(

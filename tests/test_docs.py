@@ -40,8 +40,7 @@ def undisturbed(monkeypatch):
 
 
 @pytest.fixture
-def make(monkeypatch):
-    monkeypatch.syspath_prepend(ROOT)
+def make():
     return lambda name: importlib.import_module(f"docs.make.{name}")
 
 

@@ -50,6 +50,16 @@ def test_a_snap_back_is_jumped():
     assert found.capacity()["Factor"] == pytest.approx(np.where(moved < 0.06, moved / 0.0006, 20), abs=1e-3)
 
 
+@pytest.mark.parametrize("steps", [7, 20, 50])
+def test_arc_length_passes_a_sharp_snap_back_on_the_springs_own_lines(steps):
+    """At the corner it may take the softening branch or the unloading one, from which the joint then pushes on."""
+    case = fc.Pushover("P", "X", 0.1, joint="2", loads="P", control="arc-length", steps=steps)
+    curve = run_quietly(springs(*BRITTLE).add(case))["P"].capacity()
+    stretch, force = curve["Displacement"] - curve["Factor"] / 2000, curve["Factor"]
+    assert (force <= np.interp(stretch, (0, 0.01, 0.03), (0, 100, 20)) + 1e-4).all()
+    assert (curve["Displacement"][-1], force[-1]) == pytest.approx((0.1, 20))
+
+
 def test_conjugate_control_follows_the_loads_and_ends_at_the_joint():
     model = springs(fc.Bilinear("A", 1e4, 100, 0.1), fc.Elastic("B", 2000)).add(fc.JointLoad("P", "1", fx=1))
     curve = (

@@ -94,6 +94,7 @@ def stability_indices(mean_drifts: ArrayLike, weights: ArrayLike, shears: ArrayL
 
 
 def rayleigh_period(masses: ArrayLike, forces: ArrayLike, displacements: ArrayLike) -> float:
+    """From the floors' masses, and their displacements under some forces."""
     moved = floats(displacements)
     return 2 * math.pi * math.sqrt((floats(masses) @ moved**2) / (floats(forces) @ moved))
 

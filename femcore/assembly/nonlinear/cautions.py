@@ -46,7 +46,7 @@ def note_held_lengths(frames: "YieldingFrames", equations: Equations) -> None:
 
 def note_turned_loads(frames: "YieldingFrames", displacements: Floats) -> None:
     patterns = (name for action in frames.setting.actions for name in action.factors)
-    spans = [span for span in (frames.held_span, *map(frames.span, patterns)) if span]
+    spans = [span for span in (frames.spans.held, *map(frames.spans.of, patterns)) if span]
     loaded = np.unique(np.concatenate([ints([]), *(span.loading.loads.element for span in spans)]))
     turns = np.linalg.norm(displacements[frames.nodes[loaded], 3:].mean(axis=1), axis=1)
     if (

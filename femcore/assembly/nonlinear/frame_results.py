@@ -50,7 +50,7 @@ class FrameResults:
     def forces(self, response: Response, q: Floats, axial: Floats, bent: Floats | None, held: Span | None) -> Floats:
         """``q`` has the chord's couples too, and ``bent`` is the elastic core's deformation, if it bows."""
         at, of = self._linear.stations, self._of
-        spans = list(response.acting(of.span))
+        spans = list(response.acting(of.spans.of))
         carried = sum((factors * self._carried(span) for factors, span in spans), self._carried(held))
         forces = np.empty((len(q), len(at.x), 6))
         station_forces(floats(q), at.element, at.x, of.elastic.lengths, carried, forces)
@@ -66,7 +66,7 @@ class FrameResults:
 
     def _station_forces(self, response: Response) -> Floats:
         of, q = self._of, self._of.state(response, "q")
-        forces = self.forces(response, q, q[:, :, 0], of.state(response, "bent") if of.bows else None, of.held_span)
+        forces = self.forces(response, q, q[:, :, 0], of.state(response, "bent") if of.bows else None, of.spans.held)
         if of.kinks:
             sag = (self._triangles @ of.state(response, "kinks").T).T.reshape(len(q), -1, 2)
             forces[:, :, [M3, M2]] += q[:, self._linear.stations.element, :1] * sag
@@ -127,7 +127,7 @@ class TangentFrames(Standing):
 
     def _held_under(self, pattern: str) -> tuple[Floats, Floats] | None:
         """The basic forces while the joints are held, and the deformation of the hinges and fibres under the span."""
-        if (span := self._of.span(pattern)) is None:
+        if (span := self._of.spans.of(pattern)) is None:
             return None
         stiffness, forces = self._of.taken(self._of.elastic.stiffness), span.basic_forces
         if self._of.bows:
@@ -144,7 +144,7 @@ class TangentFrames(Standing):
         return Matrices.each(self._matrices)
 
     def fixed_forces(self, pattern: str) -> Floats | None:
-        held, span = self._held(pattern), self._of.span(pattern)
+        held, span = self._held(pattern), self._of.spans.of(pattern)
         return floats(matrix_products(self._rows.swapaxes(1, 2), held[0]) + span.reactions) if held and span else None
 
     def nodal_forces(self, response: Response, elements: Ints) -> Floats:

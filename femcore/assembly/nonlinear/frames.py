@@ -5,7 +5,7 @@ core answers them, the fibres and then the hinges relieve that answer, and the g
 """
 
 from collections.abc import Callable, Iterable
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
@@ -23,21 +23,10 @@ from femcore.assembly.nonlinear.geometry import SmallRotations, frame_geometry
 from femcore.assembly.nonlinear.hinge_places import Placed, placed_hinges
 from femcore.assembly.nonlinear.hinges import Hinges
 from femcore.assembly.nonlinear.kinks import Kinks
-from femcore.assembly.nonlinear.spans import Span, combined
+from femcore.assembly.nonlinear.spans import Span, Spans
 from femcore.elements import mapping
 from femcore.elements.frame import elastic_core
 from femcore.elements.frame.basic import M2, M3
-from femcore.errors import AnalysisError
-
-
-class _Affine:
-    """An array that is ``held`` plus a part for each action's level."""
-
-    def __init__(self, held: Floats, parts: Floats) -> None:
-        self.held, self._parts, self.loaded = held, parts.reshape(len(parts), held.size), bool(parts.any())
-
-    def at(self, levels: Floats) -> Floats:
-        return self.held + (levels @ self._parts).reshape(self.held.shape) if self.loaded else self.held
 
 
 def _lumped_hinges(frames: ElasticFrames) -> Placed:
@@ -53,10 +42,9 @@ class YieldingFrames(Behaviour):
     def __init__(self, linear: Frames, setting: Setting, previous: "YieldingFrames | None") -> None:
         super().__init__(linear, setting)
         self.frames, self.elastic, count = linear, linear.elastic, len(self.nodes)
-        self.span: Callable[[str], Span | None] = cache(self._span)
         self._kept = self.active & (previous.active if previous else False)
-        self.held_span = self._held_span(previous)
-        self.held = np.zeros((count, 12)) if self.held_span is None else self.held_span.reactions
+        self.spans: Spans = Spans(self.elastic, setting, self.active, previous.spans if previous else None, self._kept)
+        self.held = np.zeros((count, 12)) if self.spans.held is None else self.spans.held.reactions
         large, before = setting.geometry == "large", previous.geometry if previous else None
         self.geometry: SmallRotations = frame_geometry(large, self.elastic, setting.start, self._kept, before)
         self.bows = setting.geometry != "chord" and bool(self.leaning.any())
@@ -74,35 +62,14 @@ class YieldingFrames(Behaviour):
         self._lumped = ~np.isin(np.arange(count), self._with_fibres)
         self._held = self.hinges.held if self.hinges else np.zeros((count, 6))
         self._add_kinks()
-        self._start = self._affine(lambda span: span.basic_forces, (count, 6))
+        self._start = self.spans.effect(lambda span: span.basic_forces, (count, 6))
         self._start.held = self._taken_over(previous)
-        self._bowed = self._affine(self._bowing_under, (count, 6)) if self.bows else None
+        self._bowed = self.spans.effect(self._bowing_under, (count, 6)) if self.bows else None
         self._note_kinks()
         self._committed_kinks = self.kinks.rotations if self.kinks else None
         self._damping = FrameDamping(self._core, self._with_fibres)
         self._levels, self._committed = np.zeros(len(setting.actions)), self.yielded.copy()
         self._results: FrameResults = FrameResults(self, previous._results if previous else None)
-
-    def _span(self, pattern: str) -> Span | None:
-        if (loading := self.elastic.loading(pattern)) is None:
-            return None
-        loads, members = loading.loads, self.elastic.mesh.members
-        for element in loads.element[loads.values.any(axis=(1, 2)) & ~self.active[loads.element]][:1]:
-            raise AnalysisError(
-                f"a floor loads frame '{members.names[self.owner[element]]}', which is not standing; add it"
-            )
-        return Span(self.elastic, loading)
-
-    def _held_span(self, previous: "YieldingFrames | None") -> Span | None:
-        if previous is None:
-            return None
-        spans = [(previous.span(name), level[0]) for name, level in self.setting.before.factors.items()]
-        parts = [(span.loading, level * self._kept) for span, level in [(previous.held_span, 1.0), *spans] if span]
-        return combined(self.elastic, parts)
-
-    def _affine(self, effect: Callable[[Span], Floats], shape: tuple[int, ...]) -> _Affine:
-        parts = self.setting.summed(lambda name: None if (span := self.span(name)) is None else effect(span), shape)
-        return _Affine(np.zeros(shape) if self.held_span is None else floats(effect(self.held_span)), parts)
 
     def _bowing_under(self, span: Span) -> Floats:
         return floats(self.frames.bowing.under(span.loading) * self.leaning[:, None])
@@ -114,13 +81,15 @@ class YieldingFrames(Behaviour):
         if self.hinges:
             rows = self.hinges.layout
             own = np.arange(len(rows.x)), rows.force
-            self._at_hinges = self._affine(lambda span: span.at(rows.element, rows.x, rows.side)[own], rows.x.shape)
+            self._at_hinges = self.spans.effect(
+                lambda span: span.at(rows.element, rows.x, rows.side)[own], rows.x.shape
+            )
 
     def _add_fibres(self, previous: "YieldingFrames | None") -> None:
         before = previous.fibres if previous else None
         at = self.frames.shared(FibreLayout)
         self.fibres: FibreMembers | None = FibreMembers(at, self._kept, before) if len(at.x) else None
-        self._at_fibres = self._affine(
+        self._at_fibres = self.spans.effect(
             lambda span: span.at(at.element, at.x, at.side)[:, SECTION_FORCES], (len(at.x), 3)
         )
 
@@ -136,7 +105,7 @@ class YieldingFrames(Behaviour):
         element, x, force = (np.concatenate(part) for part in zip(*places, strict=True))
         kinks = Kinks(self.elastic, element, x, np.where(self.leaning[element] & (force >= M2), M3 - force, -1))
         if len(kinks.sites):
-            self.kinks, self._sagged = kinks, self._affine(kinks.sag, kinks.sites.shape)
+            self.kinks, self._sagged = kinks, self.spans.effect(kinks.sag, kinks.sites.shape)
 
     def _note_kinks(self) -> None:
         if self.kinks:
@@ -163,13 +132,13 @@ class YieldingFrames(Behaviour):
         """The change of basic forces that leaves none at the releases, while the joints are held."""
         at, _ = self.elastic.releases.as_points()
         sections = self.frames.forces_at(forces[None], at.element, at.x)[0]
-        if self.held_span:
-            sections += self.held_span.at(at.element, at.x, at.side)
+        if self.spans.held:
+            sections += self.spans.held.at(at.element, at.x, at.side)
         balancing = self.elastic.balancing(sections)
         return floats(balancing - matrix_products(self.elastic.stiffness @ self.elastic.flexibility, balancing))
 
     def loaded(self, pattern: str) -> Floats | None:
-        return None if (span := self.span(pattern)) is None else span.reactions
+        return None if (span := self.spans.of(pattern)) is None else span.reactions
 
     def _sum_yielded(self) -> None:
         parts = [part.inelastic for part in (self.hinges, self.fibres) if part]

@@ -3,16 +3,18 @@
 The basic forces are then the true end moments and the mean axial force, as second-order and corotational terms need.
 """
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 
 import numpy as np
 
-from femcore.arrays import Floats, Ints, floats, matrix_products
+from femcore.arrays import Flags, Floats, Ints, floats, matrix_products
 from femcore.assembly.frames.bowing import mean_axial
 from femcore.assembly.frames.elastic import ElasticFrames, Loading
+from femcore.assembly.nonlinear.behaviour import Setting
 from femcore.elements.frame.basic import M2, M3, section_forces
 from femcore.elements.frame.span import joined
+from femcore.errors import AnalysisError
 
 
 class Span:
@@ -42,7 +44,7 @@ class Span:
         return floats(self._frames.carried(self.loading.loads, element, x, side) + ends)
 
 
-def combined(frames: ElasticFrames, parts: Sequence[tuple[Loading, Floats]]) -> Span | None:
+def _combined(frames: ElasticFrames, parts: Sequence[tuple[Loading, Floats]]) -> Span | None:
     """The sum of loadings, each with a factor for every element."""
     if not parts:
         return None
@@ -56,3 +58,42 @@ def combined(frames: ElasticFrames, parts: Sequence[tuple[Loading, Floats]]) -> 
     heat = sum(part.temperatures * factors[first, None, None] for part, factors in parts)
     loading = frames.under(loads, floats(heat))
     return None if loading is None else Span(frames, loading)
+
+
+class Effect:
+    """An array that is ``held`` plus a part for each action's level."""
+
+    def __init__(self, held: Floats, parts: Floats) -> None:
+        self.held, self._parts, self.loaded = held, parts.reshape(len(parts), held.size), bool(parts.any())
+
+    def at(self, levels: Floats) -> Floats:
+        return self.held + (levels @ self._parts).reshape(self.held.shape) if self.loaded else self.held
+
+
+class Spans:
+    """Those of one leg: each pattern's, and what the earlier legs have left on the elements that are ``kept``."""
+
+    def __init__(
+        self, frames: ElasticFrames, setting: Setting, active: Flags, previous: "Spans | None", kept: Flags
+    ) -> None:
+        self._frames, self._setting, self._active = frames, setting, active
+        self.of: Callable[[str], Span | None] = cache(self._of)
+        self.held: Span | None = None
+        if previous:
+            spans = [(previous.of(name), level[0]) for name, level in setting.before.factors.items()]
+            parts = [(span.loading, level * kept) for span, level in [(previous.held, 1.0), *spans] if span]
+            self.held = _combined(frames, parts)
+
+    def _of(self, pattern: str) -> Span | None:
+        if (loading := self._frames.loading(pattern)) is None:
+            return None
+        loads, names = loading.loads, self._frames.mesh.members.names
+        for element in loads.element[loads.values.any(axis=(1, 2)) & ~self._active[loads.element]][:1]:
+            name = names[self._frames.mesh.frames.member[element]]
+            raise AnalysisError(f"a floor loads frame '{name}', which is not standing; add it")
+        return Span(self._frames, loading)
+
+    def effect(self, effect: Callable[[Span], Floats], shape: tuple[int, ...]) -> Effect:
+        """Of something that is linear in the loads."""
+        parts = self._setting.summed(lambda name: None if (span := self.of(name)) is None else effect(span), shape)
+        return Effect(np.zeros(shape) if self.held is None else floats(effect(self.held)), parts)

@@ -12,6 +12,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import threadpoolctl
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import register_jitable
 
 from femcore.errors import InputError
@@ -22,6 +23,8 @@ _Item = TypeVar("_Item")
 
 # Reordering sums lets them vectorise. NaN and infinity keep their meaning, so failures stay visible.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz", "arcp"}}
+REGISTER_WIDTH = 8 if "+avx512f" in (numba.config.CPU_FEATURES or get_host_cpu_features()) else 4
+"""The floats that one of this processor's vector registers holds, at most."""
 
 
 def _kept(function: _Function, **options: Any) -> _Function:

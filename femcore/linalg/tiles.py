@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import config, types
+from numba import types
 from numba.core import cgutils
-from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic
 
 from femcore.arrays import Floats
+from femcore.jit import REGISTER_WIDTH
 from femcore.linalg.lanes import _LANES, _VECTOR, WIDTH, _repeated
 
 AREA = WIDTH * WIDTH
@@ -24,7 +24,7 @@ _ZERO = _VECTOR([0.0] * WIDTH)
 _FUSED = ["contract"]
 _AHEAD = 2048 // 8
 """How far ahead of a pass through the factor, in floats, memory is asked for."""
-_HELD = WIDTH if "+avx512f" in (config.CPU_FEATURES or get_host_cpu_features()) else WIDTH // 2
+_HELD = REGISTER_WIDTH
 """How many vectors of a tile the registers hold, with room to work."""
 
 

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from femcore.arrays import Floats, Ints, floats, gather, ints, pointers
-from femcore.jit import in_threads, thread_count
+from femcore.jit import REGISTER_WIDTH, in_threads, thread_count
 from femcore.materials.laws.sweep import COUNT, SECTION, SPARE_PARAMETERS, sweep_of
 from femcore.materials.laws.values import Uniaxial
 
 TANGENT = np.array([[3, 4, 5], [4, 6, 7], [5, 7, 8]])
 """Where each term of a section's tangent is in its row of sums."""
-_VECTOR = 8
-_FIBRES_FOR_A_THREAD = 150_000
+_FIBRES_FOR_A_THREAD = int(__import__("os").environ.get("FT", 150_000))
 
 
 class Patch(NamedTuple):
@@ -31,7 +30,7 @@ class Patch(NamedTuple):
 
 def _padded(patch: Patch) -> Patch:
     """With fibres of no area to fill the last vector, which is quicker than a scalar remainder."""
-    missing = -len(patch.area) % _VECTOR
+    missing = -len(patch.area) % REGISTER_WIDTH
     if len(patch.area) == 1:
         return patch
     y, z = np.pad((patch.y, patch.z), ((0, 0), (0, missing)), "edge")

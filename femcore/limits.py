@@ -46,5 +46,5 @@ FIBRE_DIVISIONS = Limit(1_000, "fibres across one section or wall element", "use
 
 MODES = Limit(10_000, "modes", "ask for fewer")
 STATIC_STEPS = Limit(1_000_000, "steps in one static case", "give fewer steps or targets")
-TIME_STEPS = Limit(20_000_000, "time steps, or points of one function", "give a longer step or a shorter duration")
+TIME_STEPS = Limit(20_000_000, "time steps, or points of one function", "give a longer dt or a shorter duration")
 KEPT_VALUES = Limit(2_000_000_000, "values of one history in memory", "keep fewer rows, or run it with an output file")

@@ -88,7 +88,7 @@ COMBO "U" LOADCASE "E" SF 0.3
 def from_tables(folder, changes=None):
     tables = {title: rows for title, rows in (TABLES | (changes or {})).items() if rows}
     text = "\n".join(line for title, rows in tables.items() for line in (f"TABLE:  {title}", *rows))
-    (folder / "tables.csv").write_text(text, encoding="utf-8")
+    (folder / "tables.csv").write_text(text + "\n", encoding="utf-8")
     return fc.read(folder / "tables.csv")
 
 

@@ -16,8 +16,11 @@ from femcore.model.histories import DirectHistory
 from femcore.model.record import record
 from femcore.solvers.run import solve
 from femcore.solvers.suites.executors import Processes
+from femcore.solvers.suites.jobs import run_history
 
 CALLS = []
+COARSE = pytest.mark.filterwarnings("ignore:.*(too coarse|has more warnings)")
+"""The recordings' steps are long, to keep the runs short."""
 
 
 @record()
@@ -50,6 +53,7 @@ def same_tables(ours, expected):
         assert_close(*(np.nan_to_num(result.quantity(table).values) for result in (ours, expected)))
 
 
+@COARSE
 def test_statistics_are_those_of_the_single_runs():
     model = model_with(fc.ModalHistory("H", keep="base-reactions"), 3, angles=(0, 90))
     for seed in range(3):
@@ -142,9 +146,14 @@ def test_command_with_a_folder_of_records_on_local_processes(femcore, tmp_path):
     assert "Mean" in femcore("table", "m.h5", "storey-drifts", "--case", "S")[1]
 
 
-def test_a_failed_run_sets_the_exit_status(femcore):
-    model = model_with(fc.DirectHistory("H", damping=0, dt=0.02, steps=5), 1)
-    model.add(fc.TimeSeries("HUGE", [0, 1e300], 0.02), fc.Recording("BAD", "HUGE")).save("m.toml")
+def test_a_failed_run_sets_the_exit_status(femcore, monkeypatch):
+    def failing_on_one(run, case):
+        if case.loads[0].function == "R1 1":
+            raise fc.AnalysisError("it did not converge")
+        return run_history(run, case)
+
+    monkeypatch.setattr("femcore.solvers.suites.solver.run_history", failing_on_one)
+    model_with(fc.DirectHistory("H", steps=5)).save("m.toml")
     status, _, errors = femcore("run", "m.toml", "--workers", 1)
     assert status == 3
     assert "1 failed (2)" in errors
@@ -159,6 +168,7 @@ def test_a_process_that_dies_costs_only_its_run():
         assert pool.submit(abs, -2).result() == 2
 
 
+@COARSE
 def test_dask_with_a_worker_killed_midway(tmp_path):
     distributed = pytest.importorskip("distributed")
     model = model_with(fc.DirectHistory("H", duration=20, envelopes="storey-drifts"), 4, angles=(0, 90))

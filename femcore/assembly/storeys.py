@@ -103,8 +103,7 @@ def _note_bare_levels(mesh: Mesh) -> None:
         note = (
             f"no joint is at the level of the storeys {listing(bare)}, so they have no drifts; put them at the floors"
         )
-        if note not in mesh.notes:
-            mesh.notes.append(note)
+        mesh.note(note)
 
 
 def storey_outputs(mesh: Mesh, families: Sequence[Family], bodies: Sequence[Ints]) -> dict[str, Output]:

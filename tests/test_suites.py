@@ -19,6 +19,8 @@ from femcore.solvers.suites.executors import Processes
 from femcore.solvers.suites.jobs import run_history
 
 CALLS = []
+COARSE = pytest.mark.filterwarnings("ignore:.*has more warnings")
+"""The recordings' steps are long, to keep the runs short, and each gives a warning of its own."""
 
 
 @record()
@@ -51,6 +53,7 @@ def same_tables(ours, expected):
         assert_close(*(np.nan_to_num(result.quantity(table).values) for result in (ours, expected)))
 
 
+@COARSE
 def test_statistics_are_those_of_the_single_runs():
     model = model_with(fc.ModalHistory("H", keep="base-reactions"), 3, angles=(0, 90))
     for seed in range(3):
@@ -166,6 +169,7 @@ def test_a_process_that_dies_costs_only_its_run():
         assert pool.submit(abs, -2).result() == 2
 
 
+@COARSE
 def test_dask_with_a_worker_killed_midway(tmp_path):
     distributed = pytest.importorskip("distributed")
     model = model_with(fc.DirectHistory("H", duration=20, envelopes="storey-drifts"), 4, angles=(0, 90))

@@ -159,7 +159,6 @@ def _adapt(case: Pushover, course: Course, statics: Statics) -> bool:
 def follow(statics: Statics, monitor: Floats, tolerance: float | None = None) -> None:
     """Make a leg a pushover of the displacement ``monitor``·x."""
     statics.monitor = monitor
-    statics.release_at_once()
     if statics.system.has_fibres:
         statics.tolerance = tolerance or _WITH_FIBRES
 

@@ -57,12 +57,6 @@ class Statics(Balance):
         self.accept(self.z)
         system.capture()
 
-    def release_at_once(self) -> None:
-        """For a load factor that does not run from 0 to 1, and so would multiply what is left to release."""
-        if self._released.any():
-            self._committed_residual, self._released = self._released, np.zeros(self.free)
-            self.refresh()
-
     def _with_supports(self, z: Floats) -> Floats:
         return np.concatenate((z[:-1], self.system.moved @ z[-1:]))
 

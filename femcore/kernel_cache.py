@@ -116,6 +116,18 @@ def _warn_of_no_folder() -> None:
     warnings.warn(f"compiled kernels cannot be kept, so every run compiles them; {cure}", FemcoreWarning, stacklevel=1)
 
 
+def _is_installed(function: FunctionType) -> bool:
+    return not {"site-packages", "dist-packages"}.isdisjoint(Path(function.__code__.co_filename).parts)
+
+
+class _Installed(caching.CompileResultCacheImpl):  # type: ignore[misc]
+    """Prefers the user's cache folder. pip would leave kernels behind, in folders that hide the next install's."""
+
+    _locator_classes = tuple(
+        sorted(caching.CompileResultCacheImpl._locator_classes, key=lambda kind: "InTree" in kind.__name__)
+    )
+
+
 class KernelCache(caching.NullCache):  # type: ignore[misc]
     """It touches the disk only once its kernel is called. A file that cannot be read or written costs a compilation."""
 
@@ -128,8 +140,9 @@ class KernelCache(caching.NullCache):  # type: ignore[misc]
     @functools.cached_property
     def _format(self) -> Any:
         """numba's choice of folder, and its way to pack a kernel; None if no folder can be written."""
+        function = self._dispatcher.py_func
         try:
-            return caching.CompileResultCacheImpl(self._dispatcher.py_func)
+            return (_Installed if _is_installed(function) else caching.CompileResultCacheImpl)(function)
         except RuntimeError:
             _warn_of_no_folder()
             return None

@@ -74,6 +74,13 @@ def test_an_install_that_cannot_be_written_in(install, tmp_path):
     assert nowhere.endswith("21 compiled")
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="the user's cache folder is chosen as on Linux")
+def test_nothing_is_left_among_the_installed_packages(install, tmp_path):
+    packages = install.rename(install.with_name("site-packages"))
+    assert said(start(packages, XDG_CACHE_HOME=str(tmp_path / "home"))) == "21 compiled"
+    assert not list(packages.rglob("*.nbc")) and list((tmp_path / "home").rglob("*.nbc"))
+
+
 def function(source, **names):
     scope = {"__name__": "ours", **names}
     exec(source, scope)

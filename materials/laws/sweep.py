@@ -34,8 +34,8 @@ start, where its geometry starts, its number of fibres, and where its state star
 SPARE_PARAMETERS = 8
 """The most that a built-in law has, unless it is multilinear. The last law's must be followed by as many."""
 _FIXED = (0.0,) * SPARE_PARAMETERS
-_NO_SUMS = (0.0,) * 9
 Sums = tuple[float, ...]
+_NO_SUMS: Sums = (0.0,) * 9
 Sweep = Callable[[Ints, Floats, Floats, Floats, Floats, Floats, bool], None]
 
 

@@ -140,7 +140,7 @@ class Walls:
         return (matrix @ weights).tocsr()
 
     def plane_strains(self) -> Floats:
-        return self.strains[:, _PLANE].ravel()
+        return floats(self.strains[:, _PLANE].ravel())
 
     def plane_forces(self) -> Floats:
         """Those of the last response that work on the plane strains."""

@@ -46,7 +46,7 @@ def _records() -> list[fc.Recording]:
 
 def build(state: str = "as built", method: str = "modal") -> fc.Model:
     hoops = fc.Hoops(0.008, 0.2)
-    return structure("as built").add(
+    return structure("as built", state).add(
         fc.Reinforcement("COLUMN", "S220", 0.025, bars=(8, 0.016), hoops=hoops),
         fc.Reinforcement("BEAM", "S220", 0.025, top=(4, 0.016), bottom=(3, 0.016), hoops=hoops),
         {"as built": [], "jacketed": _jackets(), "with walls": _walls()}[state],

@@ -90,10 +90,10 @@ FORCES = {
 }
 
 
-def structure(state: str) -> fc.Model:
+def structure(state: str, called: str = "") -> fc.Model:
     old = fc.Rectangle("COLUMN", "C14", depth=0.4, width=0.4)
     jacketed = fc.Rectangle("COLUMN", "JACKET", 0.7, 0.7, area=0.45075, i22=0.019, i33=0.019)
-    model = fc.Model("tonf, m", title=f"Seven-storey frame, {state}").add(
+    model = fc.Model("tonf, m", title=f"Seven-storey frame, {called or state}").add(
         fc.Material("C14", E=2.4e6),
         fc.Material("C30", E=3.18e6),
         fc.Material("JACKET", E=3.18e6, grade="C30", unit_weight=1.208 / 0.45075),

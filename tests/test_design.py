@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import scipy.linalg
+from helpers import building
 from pytest import approx
 
 import femcore as fc
@@ -408,3 +409,10 @@ def test_what_sap2000_lacks_is_not_exported_in_silence(tmp_path):
     model.add(fc.ModifierSet("RIGID", rigid_floors=True)).edit(model.cases["MODAL"], modifiers="RIGID")
     with pytest.raises(fc.InputError, match="rigid_floors"):
         model.save(tmp_path / "a.s2k")
+
+
+def test_dead_loads_without_the_members_own_weight_give_a_warning():
+    model = building(2).add(fc.Pattern("G"), fc.LineLoad("G", "Beams", 20))
+    design = fc.TBDY2018Design(site=SITE, system="A11", dead="G")
+    with pytest.warns(fc.FemcoreWarning, match="no self-weight"):
+        model.assess(design)

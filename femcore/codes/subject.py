@@ -15,7 +15,7 @@ from femcore.codes.rules import Rules
 from femcore.codes.study import Study, bare_copy
 from femcore.errors import InputError, listing
 from femcore.model.hinges import Yielding
-from femcore.model.loads import Pattern
+from femcore.model.loads import FrameGravity, Pattern
 from femcore.model.masses import MassSource
 from femcore.model.model import Model
 from femcore.model.record import Record
@@ -81,8 +81,19 @@ class Subject(Generic[_Procedure]):
         patterns, named = self.building.model.named(Pattern), self.design.patterns
         if (own := sum(patterns[name].self_weight for name in self.design.dead)) != 1:
             self.findings.notes.append(f"The dead patterns hold {own:g} times the members' own weight.")
+        if not own and self._has_unloaded_weight():
+            self.study.run.mesh.notes.append(
+                "the dead patterns have no self-weight; give one of them self_weight = 1, or the materials no weight"
+            )
         if left := [name for name in patterns if name not in named]:
             self.findings.notes.append(f"The patterns {listing(left, 12)} are in no combination.")
+
+    def _has_unloaded_weight(self) -> bool:
+        model = self.building.model
+        if any(load.pattern in self.design.dead for load in model.all(FrameGravity)):
+            return False
+        used = [model.sections[frame.section] for frame in model.frames.values()]
+        return any(model.material(name).unit_weight for name in {getattr(own, "material", "") for own in used} if name)
 
     def assessment(self, title: str) -> Assessment:
         return self.findings.assessment(title, self.study.results(dict.fromkeys(self.keep)))

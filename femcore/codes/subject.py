@@ -82,7 +82,7 @@ class Subject(Generic[_Procedure]):
         if (own := sum(patterns[name].self_weight for name in self.design.dead)) != 1:
             self.findings.notes.append(f"The dead patterns hold {own:g} times the members' own weight.")
         if not own and self._has_unloaded_weight():
-            self.study.run.mesh.notes.append(
+            self.study.run.mesh.note(
                 "the dead patterns have no self-weight; give one of them self_weight = 1, or the materials no weight"
             )
         if left := [name for name in patterns if name not in named]:
@@ -93,7 +93,8 @@ class Subject(Generic[_Procedure]):
         if any(load.pattern in self.design.dead for load in model.all(FrameGravity)):
             return False
         used = [model.sections[frame.section] for frame in model.frames.values()]
-        return any(model.material(name).unit_weight for name in {getattr(own, "material", "") for own in used} if name)
+        names = filter(None, {getattr(own, "material", "") for own in used})
+        return any(model.material(name).settled(model.units).unit_weight for name in names)
 
     def assessment(self, title: str) -> Assessment:
         return self.findings.assessment(title, self.study.results(dict.fromkeys(self.keep)))

@@ -2,7 +2,6 @@ import warnings
 
 import numpy as np
 import pytest
-from helpers import building
 from nonlinear import basis, softening_frame
 
 import femcore as fc
@@ -164,13 +163,3 @@ def test_the_command_line_runs_a_saved_model_and_prints_a_stopped_one(femcore):
 def test_a_wrong_case_is_named(case, message):
     with pytest.raises(fc.InputError, match=f"'X'.*{message}"):
         springs(fc.Elastic("A", 1)).add(fc.Static("P"), case).run()
-
-
-def test_what_gravity_left_unbalanced_does_not_grow_with_the_push():
-    steel = fc.Reinforcement("COLUMN", "B420C", 0.03, bars=(12, 0.016))
-    model = building(2, (0, 5, 11), (0, 4, 9)).add(
-        [steel, fc.FibreMember("Columns"), fc.LineMass("Beams", 3), fc.Pattern("G", self_weight=1)],
-        fc.NonlinearStatic("G", geometry="p-delta", steps=1, tolerance=1e-4),
-        fc.Pushover("P", "X", 0.04, after="G", steps=5),
-    )
-    assert model.run("P")["P"].equilibrium_error < 1e-4

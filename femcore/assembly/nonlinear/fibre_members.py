@@ -36,7 +36,7 @@ _LEAST_TANGENT = 1e-5
 def _lobatto(count: int) -> tuple[Floats, Floats]:
     """Places and weights on 0 to 1."""
     polynomial = legendre.Legendre.basis(count - 1)
-    places = np.r_[-1, polynomial.deriv().roots(), 1]
+    places = np.r_[-1, polynomial.deriv().roots().real, 1]
     return (places + 1) / 2, 1 / (count * (count - 1) * polynomial(places) ** 2)
 
 

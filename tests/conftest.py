@@ -6,6 +6,9 @@ import pytest
 
 from femcore.cli import main
 
+# The processes that share the tests inherit this. Their BLAS threads would otherwise spin against one another.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 
 @pytest.fixture(scope="session")
 def shared():

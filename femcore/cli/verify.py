@@ -1,12 +1,13 @@
 """``femcore verify``"""
 
 import sys
+import warnings
 from collections.abc import Sequence
 
 import click
 
 from femcore.cli.console import OVER_TOLERANCE, announcing_compilation, show
-from femcore.errors import InputError, unknown
+from femcore.errors import FemcoreWarning, InputError, unknown
 
 
 @click.command()
@@ -19,7 +20,9 @@ def verify(numbers: Sequence[int]) -> None:
     for number in set(numbers) - set(PROBLEMS):
         raise InputError(unknown("problem", number, map(str, sorted(PROBLEMS))))
     verdicts = []
-    with announcing_compilation():
+    with announcing_compilation(), warnings.catch_warnings():
+        # Textbooks choose round numbers and coarse steps on purpose.
+        warnings.filterwarnings("ignore", ".*(check the units|too coarse for the period)", FemcoreWarning)
         for problem in (PROBLEMS[number] for number in numbers or sorted(PROBLEMS)):
             checks = list(problem.checks())
             show(f"{problem.number}. {problem.title}\nSource: {problem.source}", comparison(checks))

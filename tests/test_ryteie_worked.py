@@ -14,6 +14,8 @@ from scipy.linalg import eigh
 
 import femcore as fc
 
+pytestmark = pytest.mark.filterwarnings("ignore:the dead patterns have no self-weight")
+
 H, L, DEAD, LIVE, K = 3.0, 5.0, 60.0, 20.0, 0.9
 E = 5000 * math.sqrt(20) * 1e3
 COLUMNS = {"A1@S1": (0, 2), "B1@S1": (1, 3), "A1@S2": (2, 4), "B1@S2": (3, 5)}

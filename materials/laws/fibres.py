@@ -12,7 +12,7 @@ from femcore.materials.laws.values import Uniaxial
 
 TANGENT = np.array([[3, 4, 5], [4, 6, 7], [5, 7, 8]])
 """Where each term of a section's tangent is in its row of sums."""
-_FIBRES_FOR_A_THREAD = 150_000
+_FIBRES_FOR_A_THREAD = 40_000
 
 
 class Patch(NamedTuple):

@@ -191,6 +191,7 @@ def tall():
     )
 
 
+@pytest.mark.filterwarnings("ignore:the dead patterns have no self-weight")
 @pytest.mark.parametrize(
     ("options", "title", "critical"),
     [

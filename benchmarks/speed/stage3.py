@@ -31,7 +31,7 @@ def pairs(folder: Path | None, seconds: float) -> list[tuple[Motion, Motion]]:
 def building(options: Options) -> fc.Model:
     """A wall's elements are a storey high, which is then the length that its strains are taken over."""
     steps = 100 if options.warm_up else options.steps or STEPS
-    model = structure(2 if options.warm_up else 26, wall_rows=1)
+    model = structure(6 if options.warm_up else 26, wall_rows=1)
     model.add(fc.Recording(pair[0].name, pair) for pair in pairs(_folder(options), steps * DT))
     return model.add(tower.stage_iii())
 

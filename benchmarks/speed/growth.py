@@ -4,6 +4,7 @@ import itertools
 import tempfile
 import time
 import tracemalloc
+import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -162,7 +163,7 @@ def main(million: bool) -> None:
         click.echo(f"{answers['dofs']} equations, T1 = {answers['periods'][0]:.4f} s")
         click.echo(f"{time.perf_counter() - began:.1f} s, peak {peak_megabytes() or float('nan'):.0f} MB")
         return
-    with tempfile.TemporaryDirectory() as name:
+    with tempfile.TemporaryDirectory() as name, warnings.catch_warnings(action="ignore", category=fc.FemcoreWarning):
         folder = Path(name)
         usual, wider, taller = [stage_costs(plan, folder) for plan in (TINY, USUAL, WIDER, TALLER)][1:]
         _show("Processor seconds", usual, wider=wider, taller=taller)

@@ -49,6 +49,12 @@ def test_a_snap_back_is_jumped():
     assert found.capacity()["Factor"] == pytest.approx(np.where(moved < 0.06, moved / 0.0006, 20), abs=1e-3)
 
 
+def test_the_last_step_before_a_fall_is_in_equilibrium_with_its_own_loads():
+    with pytest.warns(fc.FemcoreWarning, match="collapses"):
+        found = springs(*BRITTLE).add(fc.NonlinearStatic("P", {"P": 150}, steps=2)).run().unfinished["P"]
+    assert found.equilibrium_error < 1e-6
+
+
 @pytest.mark.parametrize("steps", [7, 20, 50])
 def test_arc_length_passes_a_sharp_snap_back_on_the_springs_own_lines(steps):
     """At the corner it may take the softening branch or the unloading one, from which the joint then pushes on."""

@@ -74,6 +74,7 @@ class System:
         self.drag = self._no_drag = np.zeros(self.equations.count)
         """Likewise, the stiffness-proportional damping of what stays linear."""
         self.last: Response = before
+        self._last_levels = self.levels
 
     def _on_joints(self, action: Action) -> Floats:
         forces = 0 * self.start if action.forces is None else action.forces.copy()
@@ -111,8 +112,9 @@ class System:
         return (self._spreading @ values).reshape(-1, 6)
 
     def joint_loads(self) -> Floats:
+        """Those of :attr:`last`. A fall that found no equilibrium has committed other levels since."""
         return floats(
-            self._held + sum(level * forces for level, forces in zip(self.levels, self._applied, strict=True))
+            self._held + sum(level * forces for level, forces in zip(self._last_levels, self._applied, strict=True))
         )
 
     @cached_property
@@ -223,6 +225,7 @@ class System:
             if (key := (own.table, own.nodes.shape[1], name)) and (wanted is None or key in wanted)
         }
         reactions = -self.unbalance[self.free :] if reactions is None else reactions
+        self._last_levels = self.levels
         self.last = Response(
             self.motion.displacements[None], reactions[None], factors, states | {"levels": self.levels[None]}
         )

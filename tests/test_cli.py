@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 from helpers import beam, building
 
@@ -44,6 +47,11 @@ def test_check_names_a_mechanism(femcore):
 def test_bad_input_is_one_line(femcore, arguments):
     status, _, err = femcore(*arguments)
     assert (status, err.count("\n"), err.startswith("error: ")) == (2, 1, True)
+
+
+def test_the_commands_are_listed_without_loading_numpy():
+    script = "import sys, femcore.cli; assert 'numpy' not in sys.modules"
+    subprocess.run([sys.executable, "-c", script], check=True)
 
 
 def test_verify_reports_a_miss(femcore, monkeypatch):

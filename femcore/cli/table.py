@@ -8,7 +8,6 @@ import click
 
 from femcore.cli.console import progress, warn
 from femcore.errors import InputError
-from femcore.results.results import early_ends, with_unfinished
 
 
 def _no_model(_: Mapping[str, Any]) -> NoReturn:
@@ -24,6 +23,7 @@ def _no_model(_: Mapping[str, Any]) -> NoReturn:
 def table(results: Path, table: str | None, cases: Sequence[str], as_csv: bool, excel: Path | None) -> None:
     """Print a TABLE of a results file, or list its tables."""
     from femcore.results.journal import read_results
+    from femcore.results.results import early_ends, with_unfinished
 
     if excel and (as_csv or table is None):
         raise InputError("--excel takes one table; name it, and leave out --csv")

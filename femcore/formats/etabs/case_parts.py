@@ -2,19 +2,15 @@
 
 from typing import Any, NamedTuple
 
+from femcore.formats.csi.fields import DIRECTIONS
 from femcore.formats.etabs.context import Import, Lacking
 from femcore.formats.etabs.loads import pattern_of
 from femcore.formats.etabs.statements import Statement
-from femcore.model.cases import GROUND_DIRECTIONS
 from femcore.model.damping import Damping
-from femcore.model.fields import DOFS, LOCAL_DOFS
 from femcore.model.masses import MassSource
 from femcore.spelling import folded
 
 P_DELTA = "~P-Delta"
-DIRECTIONS = {
-    dof.lower(): ours for dofs in (LOCAL_DOFS, DOFS) for dof, ours in zip(dofs, GROUND_DIRECTIONS, strict=True)
-}
 
 
 class StaticLoads(NamedTuple):

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import Any
 
 from femcore.errors import unknown
+from femcore.formats.csi.fields import DIRECTIONS
 from femcore.formats.etabs import histories, nonlinear_cases
 from femcore.formats.etabs.case_parts import (
-    DIRECTIONS,
     P_DELTA,
     at_step,
     ground_angle,

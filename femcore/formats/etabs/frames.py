@@ -8,9 +8,10 @@ import numpy as np
 
 from femcore.arrays import floats, lengths_of, unit
 from femcore.elements.axes import line_axes
+from femcore.formats.csi.fields import modifiers
 from femcore.formats.etabs.context import Import, Lacking
 from femcore.formats.etabs.layout import Drawn
-from femcore.formats.etabs.sections import in_material, mirrors, modifiers, outline, section
+from femcore.formats.etabs.sections import in_material, mirrors, outline, section
 from femcore.formats.etabs.statements import Statement
 from femcore.model.fields import FORCES
 from femcore.model.frames import Frame, Insertion

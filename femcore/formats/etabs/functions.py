@@ -6,12 +6,11 @@ from pathlib import Path
 from femcore.codes.tbdy2018.spectrum import TBDY2018Spectrum
 from femcore.codes.tdy2007.spectrum import TDY2007Spectrum
 from femcore.errors import InputError
+from femcore.formats.csi.fields import ZONES
 from femcore.formats.csi.function_files import find_beside, read_numbers
 from femcore.formats.etabs.context import Import, Lacking
 from femcore.formats.etabs.statements import Statement
 from femcore.model.spectra import Spectrum, TabulatedSpectrum
-
-_ZONES = {"1": 0.4, "2": 0.3, "3": 0.2, "4": 0.1}
 
 
 def regulation(code: str) -> int | None:
@@ -25,7 +24,7 @@ def regulation_spectrum(job: Import, name: str, row: Statement, year: int) -> st
     options = {"importance": importance, "damping": row.number("DAMPRATIO", 0.05)}
     if year == 2007:
         zone = re.sub(r"\D", "", row.text(row.first("SEISMICZONE ZONE"), ""))
-        ground = row.number(row.first("AO A0"), _ZONES.get(zone))
+        ground = row.number(row.first("AO A0"), ZONES.get(zone))
         job.add(row, TDY2007Spectrum, name, ground, site, R=row.number("R"), **options)
         return name
     system = {"R": row.number("R", 1), "D": row.ignore("SDS SD1").number(row.first("D OMEGA"), 1)}

@@ -5,9 +5,10 @@ from typing import Any
 import numpy as np
 
 from femcore.errors import InputError
+from femcore.formats.csi.fields import DIRECTIONS
 from femcore.formats.csi.function_files import read_numbers
 from femcore.formats.csi.time_functions import held
-from femcore.formats.etabs.case_parts import DIRECTIONS, ground_angle, modal_damping, rayleigh, single_step, start
+from femcore.formats.etabs.case_parts import ground_angle, modal_damping, rayleigh, single_step, start
 from femcore.formats.etabs.context import Import, Lacking
 from femcore.formats.etabs.functions import function_file, listed_points, refuse_unread
 from femcore.formats.etabs.loads import pattern_of

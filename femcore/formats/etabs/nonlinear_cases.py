@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from femcore.formats.etabs.case_parts import DIRECTIONS, P_DELTA, StaticLoads, single_step, start, static_loads
+from femcore.formats.csi.fields import DIRECTIONS
+from femcore.formats.etabs.case_parts import P_DELTA, StaticLoads, single_step, start, static_loads
 from femcore.formats.etabs.context import Import, Lacking
 from femcore.formats.etabs.groups import group_name
 from femcore.formats.etabs.loads import pattern_of

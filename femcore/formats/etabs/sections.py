@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from femcore.formats.csi.fields import modifiers
 from femcore.formats.etabs.context import Import, Lacking
 from femcore.formats.etabs.drawn_sections import drawn_section
 from femcore.formats.etabs.materials import elasticity, material
@@ -34,11 +35,6 @@ _FOR_DESIGN = (
     "MIRROR[23] FY.*"
 )
 _MODIFIERS = "AMOD A2MOD A3MOD JMOD I2MOD I3MOD MMOD WMOD"
-
-
-def modifiers(row: Statement, fields: str) -> Modifiers | None:
-    factors = row.numbers(fields, 1.0)
-    return None if set(factors) == {1.0} else Modifiers(*factors)
 
 
 def _shape_name(row: Statement) -> str:

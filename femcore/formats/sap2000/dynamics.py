@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from femcore.formats.csi.fields import DIRECTIONS
 from femcore.formats.sap2000.context import Import
-from femcore.formats.sap2000.spectra import DIRECTIONS, damped_materials, ground_angle, modal_damping
+from femcore.formats.sap2000.spectra import damped_materials, ground_angle, modal_damping
 from femcore.formats.sap2000.time_functions import frequency_function
 from femcore.formats.tables import Row
 from femcore.model.damping import Damping

@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable
 from typing import Any
 
+from femcore.formats.csi.fields import modifiers
 from femcore.formats.sap2000.context import NO_SECTION, Import
 from femcore.formats.sap2000.local_axes import frame_angle
-from femcore.formats.sap2000.properties import modifiers, of_material
+from femcore.formats.sap2000.properties import FRAME_MODIFIERS, of_material
 from femcore.formats.tables import Row
 from femcore.model.fields import FORCES
 from femcore.model.frames import Frame, Insertion
@@ -30,7 +31,7 @@ def _advanced_axes(job: Import, row: Row, options: Options) -> None:
 
 
 def _modifiers(job: Import, row: Row, options: Options) -> None:
-    options["modifiers"] = modifiers(row, "AMod AS2Mod AS3Mod JMod I22Mod I33Mod MassMod WeightMod")
+    options["modifiers"] = modifiers(row, FRAME_MODIFIERS)
 
 
 def _releases(job: Import, row: Row, options: Options) -> None:

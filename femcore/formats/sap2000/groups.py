@@ -4,7 +4,7 @@ from femcore.formats.sap2000.context import Import
 from femcore.model.cuts import SectionCut
 from femcore.model.groups import Group
 
-_TABLES = {"joint": "joints", "frame": "frames", "area": "shells", "link": "links"}
+OBJECT_TABLES = {"joint": "joints", "frame": "frames", "area": "shells", "link": "links"}
 
 
 def read_groups(job: Import) -> None:
@@ -13,7 +13,7 @@ def read_groups(job: Import) -> None:
     for name, row in definitions.ignore(" ".join(definitions.spellings)).each("GroupName").items():
         objects: dict[str, list[str]] = {}
         for member in members.get(name, ()):
-            table, label = _TABLES.get(member.word("ObjectType")), member.text("ObjectLabel")
+            table, label = OBJECT_TABLES.get(member.word("ObjectType")), member.text("ObjectLabel")
             if table and (table, label) not in job.unusable:
                 objects.setdefault(table, []).append(label)
         if name.upper() != "ALL":
@@ -38,5 +38,5 @@ def read_section_cuts(job: Import) -> None:
             job.note(f"section cut '{name}' is left out: only analysis cuts by a group of joints and objects are read")
             continue
         point = None if row.flag("DefaultLoc", True) else row.numbers("GlobalX GlobalY GlobalZ", None)
-        objects = {kind: getattr(group, kind) for kind in _TABLES.values()}
+        objects = {kind: getattr(group, kind) for kind in OBJECT_TABLES.values()}
         job.add(row, SectionCut, name, point, angles=row.numbers("AngleA AngleB AngleC"), **objects)

@@ -4,6 +4,7 @@ from contextlib import suppress
 from typing import Any
 
 from femcore.errors import InputError
+from femcore.formats.csi.fields import modifiers
 from femcore.formats.sap2000.context import Import
 from femcore.formats.shape_files import CURE
 from femcore.formats.tables import Row
@@ -31,6 +32,7 @@ PROPERTIES = {
     "i33": "I33",
     "i23": "I23",
 }
+FRAME_MODIFIERS = "AMod AS2Mod AS3Mod JMod I22Mod I33Mod MassMod WeightMod"
 SECTION_MODIFIERS = "AMod A2Mod A3Mod JMod I2Mod I3Mod MMod WMod"
 _FOR_DESIGN = (
     "t2 t3 tf tw t2b tfb dis FilletRadius Radius LipDepth LipAngle S33 S22 S33Top S33Bot S22Left S22Right Z33 Z22 "
@@ -68,11 +70,6 @@ def read_materials(job: Import) -> None:
                 orthotropy=other,
                 **weights,
             )
-
-
-def modifiers(row: Row, fields: str) -> Modifiers | None:
-    factors = row.numbers(fields, 1.0)
-    return None if set(factors) == {1.0} else Modifiers(*factors)
 
 
 def _outline(row: Row) -> dict[str, Any]:

@@ -7,12 +7,12 @@ from typing import Any
 from femcore.codes.tbdy2018.spectrum import TBDY2018Spectrum
 from femcore.codes.tdy2007.spectrum import TDY2007Spectrum
 from femcore.errors import InputError
+from femcore.formats.csi.fields import DIRECTIONS, ZONES
 from femcore.formats.csi.function_files import find_beside, read_numbers
 from femcore.formats.sap2000.context import Import
 from femcore.formats.tables import Row
-from femcore.model.cases import GROUND_DIRECTIONS, ResponseSpectrum, SpectrumLoad
+from femcore.model.cases import ResponseSpectrum, SpectrumLoad
 from femcore.model.damping import Damping
-from femcore.model.fields import LOCAL_DOFS
 from femcore.model.shells import ShellSection
 from femcore.model.spectra import Spectrum, TabulatedSpectrum
 from femcore.spelling import folded
@@ -20,12 +20,6 @@ from femcore.spelling import folded
 _PREFIX = "FUNCTION - RESPONSE SPECTRUM"
 _MODAL_RULES = {"cqc": "CQC", "srss": "SRSS", "abs": "absolute", "gmc": "GMC", "10 percent": "ten-percent"}
 _MODAL_RULES |= {"dbl sum": "double-sum", "double sum": "double-sum"}
-_ZONES = {"1": 0.4, "2": 0.3, "3": 0.2, "4": 0.1}
-DIRECTIONS = {
-    dof.lower(): ours
-    for dofs in (LOCAL_DOFS, ("UX", "UY", "UZ", "RX", "RY", "RZ"))
-    for dof, ours in zip(dofs, GROUND_DIRECTIONS, strict=True)
-}
 
 
 def add_tbdy2018(job: Import, name: str, row: Row) -> str:
@@ -45,7 +39,7 @@ def add_tdy2007(job: Import, name: str, row: Row) -> str:
     """A function's fields have a prefix that a load pattern's lack."""
     prefix = "TSC07" if row.get("TSC07R") else ""
     zone = re.sub(r"\D", "", row.text("SeismicZone", ""))
-    ground = row.number(prefix + "A0", _ZONES.get(zone))
+    ground = row.number(prefix + "A0", ZONES.get(zone))
     options = {"importance": row.number(prefix + "I", 1), "R": row.number(prefix + "R")}
     job.add(row, TDY2007Spectrum, name, ground, row.text("SiteClass"), **options, damping=row.number("FuncDamp", 0.05))
     return name

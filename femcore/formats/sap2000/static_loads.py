@@ -1,7 +1,7 @@
 """The loads of static and buckling cases."""
 
+from femcore.formats.csi.fields import DIRECTIONS
 from femcore.formats.sap2000.context import Import
-from femcore.formats.sap2000.spectra import DIRECTIONS
 
 STATIC = "CASE - STATIC 1 - LOAD ASSIGNMENTS"
 

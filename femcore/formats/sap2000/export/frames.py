@@ -8,6 +8,7 @@ from femcore.assembly.frames.members import end_sections
 from femcore.formats.sap2000.export.context import Export, UnwritableError, named, writes
 from femcore.formats.sap2000.export.joints import system_of
 from femcore.formats.sap2000.export.properties import is_general
+from femcore.formats.sap2000.properties import FRAME_MODIFIERS
 from femcore.model.fields import DOFS, FORCES, LOCAL_DOFS
 from femcore.model.frames import Frame, Insertion, LineSpring
 from femcore.model.links import Link, LinkSection
@@ -67,8 +68,7 @@ def _frame(job: Export, frame: Frame) -> None:
     if frame.angle:
         assign("FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL", Angle=frame.angle, AdvanceAxes=False)
     if frame.modifiers:
-        fields = "AMod AS2Mod AS3Mod JMod I22Mod I33Mod MassMod WeightMod"
-        assign("FRAME PROPERTY MODIFIERS", **named(fields, dataclasses.astuple(frame.modifiers)))
+        assign("FRAME PROPERTY MODIFIERS", **named(FRAME_MODIFIERS, dataclasses.astuple(frame.modifiers)))
     if any(frame.offsets):
         lengths = named("LengthI LengthJ", frame.offsets)
         assign("FRAME OFFSET ALONG LENGTH ASSIGNMENTS", Type="User", **lengths, RigidFactor=frame.rigid_zone)

@@ -15,6 +15,7 @@ from femcore.formats.sap2000.export.dynamics import HISTORY, add_history, add_in
 from femcore.formats.sap2000.export.joints import add_group
 from femcore.formats.sap2000.nonlinear.cases import APPLICATION, GEOMETRY, PARAMETERS
 from femcore.formats.sap2000.nonlinear.stages import DATA, DEFINITIONS
+from femcore.formats.sap2000.properties import FRAME_MODIFIERS
 from femcore.formats.sap2000.static_loads import STATIC
 from femcore.model.cases import Modal, NonlinearCase
 from femcore.model.fields import DOFS, LOCAL_DOFS, dof_index
@@ -124,9 +125,7 @@ def _changes(job: Export, case: Staged, change: Change) -> list[tuple[str, Field
             ("Change Section", _group(job, case, change.on, [table]), {"ItemType": kind, "ItemName": change.section})
         )
     if change.modifiers:
-        factors = named(
-            "AMod AS2Mod AS3Mod JMod I22Mod I33Mod MassMod WeightMod", dataclasses.astuple(change.modifiers)
-        )
+        factors = named(FRAME_MODIFIERS, dataclasses.astuple(change.modifiers))
         job.add("FRAME PROPERTY MODIFIER DEFINITIONS", Name=(name := job.new_name("MODIFIERS")), **factors)
         rows.append(
             ("Change Modifiers", _group(job, case, change.on, ["frames"]), {"ItemType": "Frame", "ItemName": name})

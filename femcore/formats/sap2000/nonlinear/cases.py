@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
+from femcore.formats.csi.fields import DIRECTIONS
 from femcore.formats.csi.stress_strain import LackingError
 from femcore.formats.sap2000 import dynamics
 from femcore.formats.sap2000.context import Import
 from femcore.formats.sap2000.nonlinear.stages import DEFINITIONS, read_stages
-from femcore.formats.sap2000.spectra import DIRECTIONS, modal_damping
+from femcore.formats.sap2000.spectra import modal_damping
 from femcore.formats.sap2000.static_loads import STATIC, static_loads
 from femcore.formats.tables import Row
 from femcore.model.cases import Case

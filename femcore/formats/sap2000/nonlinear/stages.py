@@ -4,13 +4,14 @@ from typing import Any
 
 from femcore.formats.csi.stress_strain import LackingError
 from femcore.formats.sap2000.context import Import
+from femcore.formats.sap2000.groups import OBJECT_TABLES
+from femcore.formats.sap2000.properties import FRAME_MODIFIERS
 from femcore.formats.tables import Row, grouped
 from femcore.model.groups import Group, Objects
 from femcore.model.nonlinear_cases import Change, Stage, StageLoad
 from femcore.model.sections import Modifiers
 
 DEFINITIONS, DATA = "CASE - STATIC 5 - NONLINEAR STAGE DEFINITIONS", "CASE - STATIC 6 - NONLINEAR STAGE DATA"
-OBJECT_TABLES = {"joint": "joints", "frame": "frames", "area": "shells", "link": "links"}
 Members = set[tuple[str, str]]
 """Objects by table and name, since SAP2000 numbers each kind from 1."""
 
@@ -49,9 +50,7 @@ def _change(job: Import, row: Row, members: Members) -> Change:
         return Change(on, section=row.text("ItemName"))
     if operation == "change modifiers" and item == "frame":
         factors = job.find(row, "ItemName", job.tables["FRAME PROPERTY MODIFIER DEFINITIONS"].each("Name"))
-        return Change(
-            on, modifiers=Modifiers(*factors.numbers("AMod AS2Mod AS3Mod JMod I22Mod I33Mod MassMod WeightMod", 1))
-        )
+        return Change(on, modifiers=Modifiers(*factors.numbers(FRAME_MODIFIERS, 1)))
     raise LackingError(f"a stage with the operation {row.text('Operation')}")
 
 

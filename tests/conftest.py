@@ -25,6 +25,11 @@ def sap(shared):
 
 
 @pytest.fixture
+def one_process(monkeypatch):
+    monkeypatch.setattr("femcore.solvers.suites.solver.thread_count", lambda: 1)
+
+
+@pytest.fixture
 def femcore(monkeypatch, capsys, tmp_path):
     monkeypatch.chdir(tmp_path)
 

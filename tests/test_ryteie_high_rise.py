@@ -16,10 +16,7 @@ from femcore.solvers.suites import solver
 E = 5000 * math.sqrt(20) * 1e3
 STEP = 0.02
 
-
-@pytest.fixture(autouse=True)
-def one_process(monkeypatch):
-    monkeypatch.setattr(solver, "thread_count", lambda: 1)
+pytestmark = pytest.mark.usefixtures("one_process")
 
 
 @functools.cache

@@ -15,10 +15,7 @@ from femcore.report.words import Words
 from femcore.solvers.nonlinear.statics import Statics
 from femcore.solvers.suites import solver
 
-
-@pytest.fixture(autouse=True)
-def one_process(monkeypatch):
-    monkeypatch.setattr(solver, "thread_count", lambda: 1)
+pytestmark = pytest.mark.usefixtures("one_process")
 
 
 def site(scale=1.0):

@@ -10,7 +10,6 @@ from oscillator import peak_oriented_peak
 import femcore as fc
 from femcore.codes.performance.displacement import Hazard, demand_on, elastoplastic
 from femcore.codes.tbdy2018 import Site, limits
-from femcore.solvers.suites import solver
 
 G, E, AXIAL = 9.80665, 41e6, 10000.0
 SITE = Site("ZC", DD2=(1.2, 0.4))
@@ -137,8 +136,7 @@ def test_a_diagram_that_slopes_down_gives_no_pass():
     assert set(found.table("members")["State"]) == {"not known"}
 
 
-def test_four_cantilevers_are_shaken_as_one_oscillator(monkeypatch):
-    monkeypatch.setattr(solver, "thread_count", lambda: 1)
+def test_four_cantilevers_are_shaken_as_one_oscillator(one_process):
     step, (elastic, leaning) = STEP, cantilever_stiffness()
     grounds = [first.acceleration for first, _ in short_pairs()]
     model = cantilevers().add(
